@@ -1,0 +1,1 @@
+"""What every layer needs: errors, limits, labels, symbols, exact numbers and progress."""

@@ -1,0 +1,1 @@
+"""The engine: a graph of gates in, exact integers out. No SymPy."""

@@ -1,0 +1,1 @@
+"""Signatures and distributions turned into closed forms and high-precision numbers."""

@@ -1,0 +1,1 @@
+"""Counts turned into signatures, and the algebra on them."""

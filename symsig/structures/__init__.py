@@ -1,0 +1,1 @@
+"""What a system is, the ways to build one, and its Boolean properties."""

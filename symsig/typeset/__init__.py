@@ -1,0 +1,1 @@
+"""One small document model, written out as text, LaTeX or HTML."""

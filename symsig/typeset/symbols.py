@@ -1,0 +1,95 @@
+"""The symbols in results, and SymPy expressions that print as the papers print them."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import sympy
+
+from symsig.base.labels import Label
+from symsig.typeset.escape import name_latex
+
+x = sympy.Symbol("x")
+t, t1, t2 = sympy.symbols("t t1 t2", positive=True)
+
+
+class LabelSymbol(sympy.Symbol):
+    """Equal to the plain Symbol of its name, but typeset as text, so a label is never read as LaTeX."""
+
+    __slots__ = ()
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) in (LabelSymbol, sympy.Symbol) and (
+            self._hashable_content() == other._hashable_content()  # type: ignore[attr-defined]
+        )
+
+    __hash__ = sympy.Symbol.__hash__
+
+    def _latex(self, printer: Any) -> str:
+        return name_latex(self.name)
+
+
+class AscendingSum(sympy.Add):
+    """Equal to the plain Add of its terms, but printed with the lowest powers first."""
+
+    __slots__ = ()
+    func = property(lambda self: sympy.Add)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, sympy.Add) and self.args == other.args
+
+    __hash__ = sympy.Add.__hash__
+
+    def as_ordered_terms(self, order: Any = None, data: bool = False) -> Any:
+        return super().as_ordered_terms(order, data) if order or data else ascending_terms(self)
+
+
+# SymPy hashes and sorts by class name; pickle goes by __qualname__, which stays.
+LabelSymbol.__name__, AscendingSum.__name__ = "Symbol", "Add"
+
+
+def _base_key(base: sympy.Expr) -> tuple[Any, ...]:
+    name = base.name if base.is_Symbol else ""
+    stem = name.rstrip("0123456789")
+    return (not name, stem, len(name), name, () if name else base.sort_key())
+
+
+def _degree_key(term: sympy.Expr) -> tuple[Any, ...]:
+    degree, bases = 0, []
+    for factor in sympy.Mul.make_args(term):
+        if not factor.is_number:
+            base, exponent = factor.as_base_exp()
+            power, rest = exponent.as_coeff_Mul()
+            power = abs(power) if base is sympy.E else power
+            degree += power
+            bases.append((_base_key(base if rest == 1 else rest), -power))
+    return degree, sorted(bases)
+
+
+def ascending_terms(expression: sympy.Expr) -> list[sympy.Expr]:
+    return sorted(sympy.Add.make_args(expression), key=_degree_key)
+
+
+def ascending(expression: sympy.Expr) -> sympy.Expr:
+    """The same expression, printing in ascending powers.
+
+    >>> ascending(2 * x**5 + x - 1)
+    -1 + x + 2*x**5
+    """
+    return AscendingSum._from_args(expression.args, True) if expression.is_Add else expression
+
+
+def polynomial(coefficients: Iterable[Any], variable: sympy.Expr = x) -> sympy.Expr:
+    """The polynomial with these SymPy coefficients, constant first."""
+    return ascending(sympy.Add(*[c * variable**k for k, c in enumerate(coefficients) if c != 0]))
+
+
+def component_symbols(components: Sequence[Label]) -> dict[Label, sympy.Symbol]:
+    """``x3`` for the component 3; a named component keeps its name, quoted if a number has taken it."""
+    numbered = {f"x{label}" for label in components if isinstance(label, int)}
+
+    def name(label: Label) -> str:
+        if isinstance(label, int):
+            return f"x{label}"
+        return f'"{label}"' if label in numbered else label
+
+    return {label: LabelSymbol(name(label)) for label in components}

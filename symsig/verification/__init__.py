@@ -1,0 +1,1 @@
+"""A claim and the truth turned into a verdict."""
