@@ -1,0 +1,26 @@
+"""From a module's logic to the form in which it is evaluated."""
+
+from dataclasses import replace
+
+from symsig.counting.bdd import gate_diagram, logic_diagram
+from symsig.counting.diagram import Diagram
+from symsig.counting.gates import AtLeast, Node, Not, labels_of, leaf
+
+
+def _is_one_gate(logic: Node) -> bool:
+    return not isinstance(logic.op, Not) and all(c is leaf(i) for i, c in enumerate(logic.children))
+
+
+def compiled(logic: Node) -> AtLeast | Diagram:
+    """k-out-of-n over independent parts as it is, all else as a diagram. Each is built once."""
+    if "compiled" not in logic.cache:
+        form: AtLeast | Diagram
+        if not _is_one_gate(logic):
+            order = labels_of(logic)
+            form = replace(logic_diagram(logic, order), inputs=tuple(map(int, order)))
+        elif isinstance(logic.op, AtLeast):
+            form = logic.op
+        else:
+            form = gate_diagram(logic)
+        logic.cache["compiled"] = form
+    return logic.cache["compiled"]

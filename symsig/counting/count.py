@@ -1,0 +1,95 @@
+"""How many working states have a given number of working components in each class."""
+
+from collections.abc import Sequence
+from math import prod
+from typing import Any
+
+import numpy as np
+from flint import fmpz_mpoly_ctx, fmpz_poly
+from numpy.typing import NDArray
+
+from symsig.base.labels import Label
+from symsig.base.limits import check_limit
+from symsig.counting.diagram import BEYOND_REACH, Diagram
+from symsig.counting.evaluate import Weight, module_weight, part_values
+from symsig.counting.gates import AtLeast, Node
+from symsig.counting.modules import plan_of
+
+Table = NDArray[np.object_]
+
+_WORTH_ARRAYS = 2_000  # nodes; a smaller diagram is quicker node by node
+
+
+def check_table_size(shape: Sequence[int]) -> None:
+    check_limit("table_entries", prod(shape), "the number of entries in the table", "Use fewer types")
+
+
+class _Ring:
+    """Polynomials with a variable for each class, whose exponent counts the working components."""
+
+    def __init__(self, classes: int) -> None:
+        self.context = fmpz_mpoly_ctx.get(("z", classes), "lex") if classes > 1 else None
+        self.variables = self.context.gens() if self.context else [fmpz_poly([0, 1])]
+
+    def from_table(self, table: Table) -> Any:
+        if not self.context:
+            return fmpz_poly(table.tolist())
+        places = np.nonzero(table)
+        return self.context.from_dict(
+            dict(zip(map(tuple, np.transpose(places).tolist()), table[places], strict=True))
+        )
+
+    def to_table(self, polynomial: Any, shape: tuple[int, ...]) -> Table:
+        table = np.zeros(shape, object)
+        counts = np.array([int(c) for c in polynomial.coeffs()], object)
+        if not self.context:
+            table[: len(counts)] = counts
+        elif len(counts):
+            table[tuple(np.array(polynomial.monoms(), np.int64).T)] = counts
+        return table
+
+
+def _count(root: Node, classes: Sequence[Sequence[Label]], shape: tuple[int, ...]) -> Table:
+    plan, ring = plan_of(root), _Ring(len(classes))
+    singles = [Weight(z, 1 + z) for z in ring.variables]
+    class_of_weight = {id(weight): k for k, weight in enumerate(singles)}
+    class_of = {label: k for k, members in enumerate(classes) for label in members}
+
+    def combine(form: AtLeast | Diagram, parts: list[Weight]) -> Weight:
+        if (
+            isinstance(form, AtLeast)
+            or form.size < _WORTH_ARRAYS
+            or any(id(p) not in class_of_weight for p in parts)
+        ):
+            return module_weight(form, parts)
+        from symsig.counting.sweep import count_diagram
+
+        level_classes = [class_of_weight[id(parts[i])] for i in form.inputs]
+        total = prod(single.total ** level_classes.count(k) for k, single in enumerate(singles))
+        return Weight(ring.from_table(count_diagram(form, level_classes, len(classes))), total)
+
+    works = part_values(plan, [singles[class_of[label]] for label in plan.labels], combine)[-1].works
+    mentioned = set(plan.labels)
+    for single, members in zip(singles, classes, strict=True):
+        works = works * single.total ** sum(label not in mentioned for label in members)
+    return ring.to_table(works, shape)
+
+
+def count_states(root: Node, classes: Sequence[Sequence[Label]]) -> Table:
+    """A read-only array of ints: entry (l_1, ..., l_K) counts the working states with l_k working in class k.
+
+    The classes hold every label of the graph once. They may hold others too, and may be empty.
+    """
+    shape = tuple(len(members) + 1 for members in classes)
+    check_table_size(shape)
+    bytes_each = 32 + sum(shape) // 8
+    check_limit("memory_bytes", 3 * bytes_each * prod(shape), "the memory for the counts", BEYOND_REACH)
+    key = tuple(map(frozenset, classes))
+    recent = root.cache.setdefault("counts", {})
+    if key not in recent:
+        table = _count(root, classes, shape)
+        table.flags.writeable = False
+        if len(recent) > 3:
+            del recent[next(iter(recent))]
+        recent[key] = table
+    return recent[key]

@@ -1,0 +1,143 @@
+"""The reliability function evaluated in any commutative ring, module by module.
+
+With numbers this is a probability; with polynomials it is a closed form or a count of states.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from symsig.base.labels import Label
+from symsig.base.progress import tracked
+from symsig.counting.compile import compiled
+from symsig.counting.diagram import Diagram
+from symsig.counting.gates import AtLeast, Node
+from symsig.counting.modules import Plan, plan_of
+
+
+class Weight(NamedTuple):
+    """The weight of a part's working states, and of all its states: for a probability p, (p, 1)."""
+
+    works: Any
+    total: Any
+
+
+Outcome = tuple[Any, Any]  # the weights of working and of failed states
+
+
+def product(factors: Sequence[Any]) -> Any:
+    """Balanced, since polynomials of like size multiply fastest."""
+    while len(factors) > 1:
+        pairs = zip(factors[::2], factors[1::2], strict=False)
+        factors = [a * b for a, b in pairs] + list(factors[len(factors) // 2 * 2 :])
+    return factors[0] if factors else 1
+
+
+def grouped(values: Sequence[Any]) -> list[tuple[Any, int]]:
+    """Each distinct object with the number of times it occurs."""
+    by_identity = {id(value): value for value in values}
+    return [(by_identity[key], times) for key, times in Counter(map(id, values)).items()]
+
+
+def binomial_terms(works: Any, fails: Any, n: int, below: int) -> list[Any]:
+    """The weights of 0, 1, ... working parts among n alike, up to ``below`` - 1."""
+    top = min(n, below - 1)
+    failing = [fails ** (n - top) if n > top else 1]
+    for _ in range(top):
+        failing.append(failing[-1] * fails)
+    terms, working, ways = [], 1, 1
+    for j in range(top + 1):
+        terms.append(ways * working * failing.pop())
+        if j < top:
+            working, ways = working * works, ways * (n - j) // (j + 1)
+    return terms
+
+
+def convolved(a: Sequence[Any], b: Sequence[Any], below: int) -> list[Any]:
+    return [
+        sum(a[i] * b[j - i] for i in range(max(0, j - len(b) + 1), min(j + 1, len(a))))
+        for j in range(min(below, len(a) + len(b) - 1))
+    ]
+
+
+def fewer_than(k: int, groups: Sequence[tuple[Outcome, int]]) -> Any:
+    """The weight of the states in which fewer than k parts work. It never subtracts."""
+    if k == 1:
+        return product([fails**n for (_, fails), n in groups])
+    terms = [1]
+    for (works, fails), n in tracked(groups, "combining modules"):
+        terms = convolved(terms, binomial_terms(works, fails, n, k), k)
+    return sum(terms)
+
+
+def threshold_weight(k: int, parts: Sequence[Weight]) -> Weight:
+    groups = grouped(parts)
+    total = product([part.total**n for part, n in groups])
+    outcomes = [((part.works, part.total - part.works), n) for part, n in groups]
+    fatal = len(parts) - k + 1
+    if k < fatal:
+        return Weight(total - fewer_than(k, outcomes), total)
+    return Weight(fewer_than(fatal, [((fails, works), n) for (works, fails), n in outcomes]), total)
+
+
+def swept(diagram: Diagram, parts: Sequence[Weight]) -> Iterator[list[Any]]:
+    """For each level from the last to the first, the weight of the working states below each node."""
+    below = [0 * parts[0].total, 1 + 0 * parts[0].total]
+    levels = zip(diagram.inputs[::-1], diagram.low[::-1], diagram.high[::-1], strict=True)
+    for i, low, high in tracked(levels, "counting", len(diagram.inputs)):
+        works, total = parts[i]
+        edges = zip(low.tolist(), high.tolist(), strict=True)
+        if total == 1:
+            below = [below[l] if l == h else below[l] + works * (below[h] - below[l]) for l, h in edges]
+        else:
+            fails = total - works
+            below = [fails * below[l] + works * below[h] for l, h in edges]
+        yield below
+
+
+def module_weight(form: AtLeast | Diagram, parts: Sequence[Weight]) -> Weight:
+    if isinstance(form, AtLeast):
+        return threshold_weight(form.k, parts)
+    for layer in swept(form, parts):
+        top = layer
+    return Weight(top[form.root], top[1])
+
+
+def kinds_of(plan: Plan, leaves: Sequence[Any]) -> list[int]:
+    """For each part, the first part that must have the same value: the same logic on the same values."""
+    first: dict[Any, int] = {}
+    kinds = [first.setdefault(id(value), index) for index, value in enumerate(leaves)]
+    for module in plan.modules:
+        kinds.append(first.setdefault((module.logic, *(kinds[p] for p in module.parts)), len(kinds)))
+    return kinds
+
+
+def part_values(
+    plan: Plan,
+    leaves: Sequence[Any],
+    combine: Callable[[AtLeast | Diagram, list[Any]], Any],
+    keep: bool = False,
+) -> list[Any]:
+    """The value of each part, computed once for identical modules. Unless kept, only the last survives."""
+    kinds = kinds_of(plan, leaves)
+    work = [(i, module) for i, module in enumerate(plan.modules, len(leaves)) if kinds[i] == i]
+    last_use = {kinds[part]: i for i, module in work for part in module.parts}
+    values = [*leaves, *[None] * len(plan.modules)]
+    for i, module in tracked(work, "modules"):
+        inputs = [kinds[part] for part in module.parts]
+        values[i] = combine(compiled(module.logic), [values[kind] for kind in inputs])
+        for kind in inputs:
+            if not keep and last_use[kind] == i:
+                values[kind] = None
+    return [values[kind] for kind in kinds]
+
+
+def unit_weights(plan: Plan, values: Mapping[Label, Any]) -> list[Weight]:
+    shared = {id(value): Weight(value, 1) for value in values.values()}
+    return [shared[id(values[label])] for label in plan.labels]
+
+
+def reliability(root: Node, values: Mapping[Label, Any]) -> Any:
+    """h at the given values. Give components that are alike the same object, and they share the work."""
+    plan = plan_of(root)
+    return part_values(plan, unit_weights(plan, values), module_weight)[-1].works

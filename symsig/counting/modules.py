@@ -1,0 +1,151 @@
+"""Splitting a graph of gates into independent modules.
+
+A gate is a module when nothing under it is used outside it, which the visit times of one depth-first
+walk show (Dutuit and Rauzy, IEEE Transactions on Reliability 45, 1996).
+"""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from symsig.base.labels import Label
+from symsig.counting.gates import Leaf, Node, all_of, any_of, fold, leaf, postorder, rebuilt
+
+
+@dataclass(frozen=True)
+class Module:
+    """``logic`` is over the leaves 0, 1, ...; leaf i stands for the part ``parts[i]`` of the plan."""
+
+    logic: Node
+    parts: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The parts of a system: its components, then its modules, inner ones first. The last is the whole."""
+
+    labels: tuple[Label, ...]
+    modules: tuple[Module, ...]
+
+
+def _same_kind(a: Node, b: Node) -> bool:
+    return (a.is_series and b.is_series) or (a.is_parallel and b.is_parallel)
+
+
+def _like(node: Node, children: Sequence[Node]) -> Node:
+    return all_of(children) if node.is_series else any_of(children)
+
+
+def _merged(root: Node) -> Node:
+    """Series in series, and parallel in parallel, as one gate, where the inner one has no other use."""
+    uses = Counter(child for node in postorder(root) for child in node.children)
+
+    def flat_children(node: Node) -> list[Node]:
+        flat, stack = [], list(node.children[::-1])
+        while stack:
+            child = stack.pop()
+            if uses[child] == 1 and _same_kind(node, child):
+                stack.extend(child.children[::-1])
+            else:
+                flat.append(child)
+        return flat
+
+    new: dict[Node, Node] = {}
+    for node in postorder(root, flat_children):
+        children = [new[child] for child in flat_children(node)]
+        new[node] = _like(node, children) if _same_kind(node, node) else Node(node.op, children)
+    return new[root]
+
+
+class _Visits:
+    """When a walk entered and left each node, and the first and last visit to it or anything under it."""
+
+    def __init__(self, root: Node) -> None:
+        self.entered, self.left, last = {root: 0}, {}, {root: 0}
+        clock, stack = 0, [(root, iter(root.children))]
+        while stack:
+            node, remaining = stack[-1]
+            clock += 1
+            child = next(remaining, None)
+            if child is None:
+                self.left[node] = last[node] = clock
+                stack.pop()
+            elif child in self.entered:
+                last[child] = clock
+            else:
+                self.entered[child] = clock
+                stack.append((child, iter(child.children)))
+        self.span: dict[Node, tuple[int, int]] = {}
+        for node in self.left:
+            spans = [(self.entered[node], last[node]), *(self.span[child] for child in node.children)]
+            self.span[node] = min(s[0] for s in spans), max(s[1] for s in spans)
+
+    def confined(self, nodes: Sequence[Node], parent: Node) -> bool:
+        start, end = self.entered[parent], self.left[parent]
+        return all(start < self.span[node][0] and self.span[node][1] < end for node in nodes)
+
+    def clusters(self, parent: Node) -> list[list[Node]]:
+        """The children, grouped so that different groups share nothing."""
+        groups: list[list[Node]] = []
+        end = -1
+        for child in sorted(parent.children, key=self.span.__getitem__):
+            first, last = self.span[child]
+            if first > end:
+                groups.append([])
+            groups[-1].append(child)
+            end = max(end, last)
+        return groups
+
+
+def _regrouped(root: Node) -> Node:
+    """Give the independent groups among the children of a series or parallel gate gates of their own."""
+    visits = _Visits(root)
+
+    def combine(node: Node, children: list[Node]) -> Node:
+        if not _same_kind(node, node):
+            return Node(node.op, children)
+        new = dict(zip(node.children, children, strict=True))
+        free, tied = [], set()
+        for group in visits.clusters(node):
+            if visits.confined(group, node):
+                free.append(_like(node, [new[child] for child in group]))
+            else:
+                tied.update(group)
+        if not tied:
+            return _like(node, free)
+        bundle = [_like(node, free)] if free else []
+        return _like(node, bundle + [new[child] for child in node.children if child in tied])
+
+    return fold(root, combine)
+
+
+def _module(node: Node, parts: dict[Node, int]) -> Module:
+    local: dict[Node, Node] = {}
+    used: list[int] = []
+    for inner in postorder(node, lambda n: () if n in parts else n.children):
+        if inner in parts:
+            local[inner] = leaf(len(used))
+            used.append(parts[inner])
+        else:
+            local[inner] = rebuilt(inner.op, [local[child] for child in inner.children])
+    return Module(local[node], tuple(used))
+
+
+def split(root: Node) -> Plan:
+    """The modules of the graph as it is written."""
+    visits = _Visits(root)
+    leaves = {node: node.op.label for node in visits.left if isinstance(node.op, Leaf)}
+    parts = {node: index for index, node in enumerate(leaves)}
+    modules = []
+    for node in visits.left:
+        if node.children and visits.confined(node.children, node):
+            modules.append(_module(node, parts))
+            parts[node] = len(parts)
+    return Plan(tuple(leaves.values()), tuple(modules))
+
+
+def plan_of(root: Node) -> Plan:
+    """The modules of the graph, rearranged to have as many as possible."""
+    if "plan" not in root.cache:
+        root.cache["plan"] = split(_regrouped(_merged(root)))
+    return root.cache["plan"]

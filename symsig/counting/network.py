@@ -1,0 +1,39 @@
+"""A network as a gate: it works while its terminals are connected."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Network:
+    """Vertices are positions in ``names``. A vertex or an edge works with one child of the gate, given by
+    its position, or is perfect (None). Each child serves one element.
+
+    Every terminal must work and be reached from the first one. The dual gate works while the failed
+    children, taken as the working ones, would not connect the terminals.
+    """
+
+    names: tuple[str, ...]
+    vertices: tuple[int | None, ...]
+    edges: tuple[tuple[int, int, int | None], ...]
+    terminals: tuple[int, ...]
+    directed: bool = False
+    dual: bool = False
+
+    def works(self, states: Sequence[bool]) -> bool:
+        def up(child: int | None) -> bool:
+            return child is None or states[child] != self.dual
+
+        onward: list[list[int]] = [[] for _ in self.vertices]
+        for u, v, child in self.edges:
+            if up(child) and up(self.vertices[u]) and up(self.vertices[v]):
+                onward[u].append(v)
+                if not self.directed:
+                    onward[v].append(u)
+        reached = {self.terminals[0]}
+        queue = list(reached)
+        for vertex in queue:
+            fresh = set(onward[vertex]) - reached
+            reached |= fresh
+            queue.extend(fresh)
+        return reached.issuperset(self.terminals) != self.dual

@@ -1,0 +1,26 @@
+"""The diagram of a weighted or k-out-of-n gate: a node for each weight still needed."""
+
+import numpy as np
+
+from symsig.counting.diagram import FAILS, WORKS, Diagram, check_diagram_size
+
+
+def threshold_diagram(threshold: int, weights: tuple[int, ...]) -> Diagram:
+    # Heavy inputs first: they settle the outcome soonest.
+    inputs = sorted(range(len(weights)), key=lambda i: -weights[i])
+    remaining = sum(weights)
+    needed = np.array([threshold], np.int64 if remaining < 2**62 else object)
+    lows, highs, size = [], [], 0
+    for i in inputs:
+        remaining -= weights[i]
+        after = np.concatenate([needed, needed - weights[i]])
+        undecided = (after > 0) & (after <= remaining)
+        targets = np.where(after > 0, FAILS, WORKS).astype(np.int32)
+        needed, places = np.unique(after[undecided], return_inverse=True)
+        targets[undecided] = places + 2
+        low, high = (np.insert(half, 0, [FAILS, WORKS]) for half in np.split(targets, 2))
+        lows.append(low)
+        highs.append(high)
+        size += len(low)
+        check_diagram_size(size + 2 * len(needed))
+    return Diagram(tuple(inputs), tuple(lows), tuple(highs)).reduced()
