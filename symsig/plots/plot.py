@@ -1,0 +1,28 @@
+"""``ss.plot``."""
+
+from typing import Any
+
+from symsig.base.dispatch import dispatch
+
+_PLOTTERS = {
+    "System": "systems.plot_system",
+    "Signature": "signatures.plot_signature",
+    "SurvivalSignature": "signatures.plot_survival_signature",
+    "SurvivalBounds": "signatures.plot_survival_bounds",
+    "SurvivalEstimate": "signatures.plot_survival_estimate",
+    "Lifetime": "curves.plot_lifetime",
+    "LifetimeBounds": "curves.plot_lifetime",
+    "StepBounds": "steps.plot_step_bounds",
+    "JointLifetime": "joint.plot_joint_lifetime",
+    "Comparison": "orders.plot_comparison",
+    "HasseDiagram": "orders.plot_hasse_diagram",
+    "CircularStress": "stress.plot_stress",
+    "list": "curves.plot_several",
+    "tuple": "curves.plot_several",
+    "dict": "curves.plot_several",
+}
+
+
+def plot(value: Any, **options: Any) -> Any:
+    """Draw a result and return the Matplotlib axes. ``ax=`` draws on axes of your own."""
+    return dispatch("plot", "symsig.plots", _PLOTTERS, value, options)

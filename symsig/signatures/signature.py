@@ -1,0 +1,220 @@
+"""The Samaniego signature, and its equivalent forms."""
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from itertools import accumulate
+from typing import Any
+
+import sympy
+from flint import fmpq
+
+from symsig.base.errors import SymsigError, shown
+from symsig.base.exact import binomials, exact, to_sympy, whole_number
+from symsig.base.labels import as_list
+from symsig.base.limits import check_limit
+from symsig.counting.count import count_states
+from symsig.signatures.bases import (
+    differences,
+    extended_tail,
+    linear,
+    powers_from_tail,
+    tail_from_powers,
+    tidy,
+)
+from symsig.structures.system import System, check_component_count
+from symsig.typeset.symbols import x
+from symsig.typeset.text import plain
+from symsig.typeset.values import Vector
+
+
+def exact_vector(values: Any, what: str) -> list[sympy.Expr]:
+    entries = [exact(value, f"entry {i} of {what}") for i, value in enumerate(as_list(values, what), 1)]
+    if not entries:
+        raise SymsigError(f"{what} has no entries")
+    return entries
+
+
+def is_identically(value: sympy.Expr, number: int) -> bool:
+    """Equality as rational functions of whatever is symbolic, or else to 40 digits for a constant."""
+    difference = value - number
+    if difference.is_Rational:
+        return difference == 0
+    if difference.is_number:
+        return bool(abs(difference.evalf(50, maxn=60)) < sympy.Rational(1, 10**40))
+    return sympy.cancel(difference) == 0
+
+
+def probability_vector(values: Any, what: str) -> list[sympy.Expr]:
+    """Exact entries that add up to 1, none of them known to be negative."""
+    entries = exact_vector(values, what)
+    for i, entry in enumerate(entries, 1):
+        if entry.is_extended_negative or entry.is_extended_real is False:
+            raise SymsigError(f"entry {i} of {what} is {plain(entry)}, but a probability cannot be negative")
+    (total,) = linear(lambda vector: [sum(vector)], entries)
+    if not is_identically(total, 1):
+        raise SymsigError(f"the entries of {what} sum to {plain(total)}, not to 1")
+    return entries
+
+
+class Signature(Vector):
+    """The vector s with s_k = P(the k-th failure fails the system); as a tuple, s_k is ``s[k - 1]``.
+
+    Any probability vector is the signature of a mixed system. Entries may be symbolic.
+
+    >>> s = ss.Signature([0, 0.2, "3/5", 0.2, 0])
+    >>> s.tail
+    (1, 1, 4/5, 1/5, 0, 0)
+
+    References: Samaniego (1985); Marichal and Mathonet (2012).
+    """
+
+    def __new__(cls, values: Iterable[Any]) -> "Signature":
+        return _trusted(probability_vector(values, "the signature"))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _trusted, (tuple(self),)
+
+    @staticmethod
+    def from_tail(tail: Iterable[Any]) -> "Signature":
+        """From the n + 1 values S̄_0 = 1, ..., S̄_n = 0."""
+        values = exact_vector(tail, "the tail signature")
+        if not (is_identically(values[0], 1) and is_identically(values[-1], 0)):
+            raise SymsigError(
+                "a tail signature has n + 1 values, from 1 down to 0; "
+                f"this one runs from {plain(values[0])} to {plain(values[-1])}"
+            )
+        return Signature(linear(differences, values))
+
+    @staticmethod
+    def from_cumulative(cumulative: Iterable[Any]) -> "Signature":
+        """From the n + 1 values S_0 = 0, ..., S_n = 1; the leading 0 may be left out."""
+        values = exact_vector(cumulative, "the cumulative signature")
+        if not is_identically(values[-1], 1):
+            raise SymsigError(f"a cumulative signature ends at 1, not at {plain(values[-1])}")
+        return Signature.from_tail([1 - value for value in (values if values[0] == 0 else [0, *values])])
+
+    @staticmethod
+    def from_minimal(minimal: Iterable[Any]) -> "Signature":
+        """From a_1..a_n, with h(x) = Σ a_k x^k."""
+        powers = [sympy.S.Zero, *exact_vector(minimal, "the minimal signature")]
+        tail = linear(tail_from_powers, powers)
+        if not is_identically(tail[0], 1):
+            raise SymsigError(
+                f"the coefficients must sum to 1, so that h(1) = 1; they sum to {plain(tail[0])}"
+            )
+        return Signature.from_tail(tail)
+
+    @staticmethod
+    def from_maximal(maximal: Iterable[Any]) -> "Signature":
+        """From b_1..b_n, with 1 - h(1 - x) = Σ b_k x^k."""
+        return Signature.from_minimal(exact_vector(maximal, "the maximal signature"))._dual()
+
+    @staticmethod
+    def from_diagonal(h: sympy.Expr, n: int | None = None) -> "Signature":
+        """From the polynomial h(x) of a system of n components; n is the degree if left out.
+
+        >>> ss.Signature.from_diagonal(2 * ss.x**2 - ss.x**3, 3)
+        (1/3, 2/3, 0)
+        """
+        powers = _coefficients(h)
+        if powers[0] != 0:
+            raise SymsigError(f"h(0) must be 0, not {plain(powers[0])}")
+        degree = max(len(powers) - 1, 1)
+        n = degree if n is None else whole_number(n, f"n, for a polynomial of degree {degree},", degree)
+        check_component_count(n)
+        return Signature.from_minimal(powers[1:] + [0] * (n + 1 - len(powers)))
+
+    @property
+    def n(self) -> int:
+        """The number of components."""
+        return len(self)
+
+    @cached_property
+    def tail(self) -> Vector:
+        """S̄_k = s_{k+1} + ... + s_n, for k = 0..n."""
+        sums = linear(lambda s: list(accumulate(reversed(s), initial=0))[::-1], self)
+        return Vector([sympy.S.One, *sums[1:]])
+
+    @cached_property
+    def cumulative(self) -> Vector:
+        """S_k = s_1 + ... + s_k = 1 - S̄_k, for k = 0..n."""
+        return Vector(self._dual().tail[::-1])
+
+    @cached_property
+    def minimal(self) -> Vector:
+        """a_1..a_n with P(T > t) = Σ a_k P(T_{1:k} > t): the coefficients of h(x)."""
+        return Vector(linear(powers_from_tail, self.tail)[1:])
+
+    @cached_property
+    def maximal(self) -> Vector:
+        """b_1..b_n with P(T > t) = Σ b_k P(T_{k:k} > t): the minimal signature of the dual."""
+        return self._dual().minimal
+
+    @property
+    def has_full_degree(self) -> bool:
+        """Whether h(x) has degree n, which proves a system coherent (Marichal and Mathonet, Proposition 6).
+
+        False proves nothing: some coherent systems have a lower degree.
+        """
+        leading = self.minimal[-1]
+        if is_identically(leading, 0) or not leading.free_symbols or leading.is_zero is False:
+            return not is_identically(leading, 0)
+        raise SymsigError(f"the degree depends on the symbols: it is n unless {plain(leading)} = 0")
+
+    def extend(self, n: int) -> "Signature":
+        """The signature with n entries that gives the same lifetime distribution.
+
+        >>> ss.Signature(["1/3", "2/3", 0]).extend(4)
+        (1/4, 5/12, 1/3, 0)
+        """
+        n = whole_number(n, "the extended number of components", len(self))
+        check_component_count(n)
+        return _trusted(linear(lambda tail: differences(extended_tail(tail, n)), self.tail))
+
+    def _dual(self) -> "Signature":
+        return _trusted(self[::-1])
+
+
+def _trusted(values: Iterable[sympy.Expr]) -> Signature:
+    return tuple.__new__(Signature, values)
+
+
+def _coefficients(h: Any) -> list[sympy.Expr]:
+    """Of a polynomial in x, or in its only symbol, constant first."""
+    if not isinstance(h, sympy.Expr | sympy.Poly):
+        raise SymsigError(f"h must be a SymPy polynomial in ss.x, not {shown(h)}")
+    h = exact(h.as_expr(), "h")
+    symbols = h.free_symbols
+    variable = next((s for s in symbols if s.name == x.name or len(symbols) == 1), x)
+    if not h.is_polynomial(variable):
+        raise SymsigError(f"h must be a polynomial in {variable}, not {shown(h)}")
+    for power in h.atoms(sympy.Pow):
+        if power.exp.is_Integer:
+            check_limit("degree", int(power.exp), "an exponent in h")
+    return [tidy(c) for c in sympy.Poly(h, variable).all_coeffs()[::-1]]
+
+
+def signature_of_counts(counts: Sequence[int]) -> Signature:
+    """Boland's formula, from the number of working states with 0, 1, ..., n components working."""
+    tail = [fmpq(count, ways) for count, ways in zip(counts[::-1], binomials(len(counts) - 1), strict=True)]
+    return _trusted(map(to_sympy, differences(tail)))
+
+
+def signature(system: Any) -> Signature:
+    """The signature of a system with independent, identically distributed components. Types are ignored.
+
+    >>> ss.signature(ss.series(1, ss.parallel(2, 3)))
+    (1/3, 2/3, 0)
+
+    A signature, a probability vector or a survival signature is accepted in place of a system.
+    """
+    if isinstance(system, Signature):
+        return system
+    if isinstance(system, System):
+        return signature_of_counts(count_states(system._root, [system.components]).tolist())
+    if hasattr(system, "_as_signature"):
+        return system._as_signature()
+    if isinstance(system, list | tuple):
+        return Signature(system)
+    hint = "; read a formula with ss.system(text)" if isinstance(system, str) else ""
+    raise SymsigError(f"expected a System or a Signature, not {shown(system)}{hint}")

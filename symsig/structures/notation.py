@@ -1,0 +1,97 @@
+"""A graph of gates written as a formula: to be typed back in, or to be typeset."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
+from typing import Any
+
+from symsig.base.exact import digits_of
+from symsig.base.labels import Label
+from symsig.counting.gates import AtLeast, Leaf, Node, Weighted
+from symsig.counting.network import Network
+from symsig.typeset.blocks import BREAK, DOTS, Math, Notation
+from symsig.typeset.symbols import component_symbols
+
+# Words that the formula grammar keeps for itself, in any letter case.
+KEYWORDS = frozenset({"and", "or", "not", "min", "max", "series", "parallel", "atleast", "weighted"})
+
+_OPEN, _CLOSE, _COMMA = Notation("(", "("), Notation(")", ")"), Notation(", ", ", ")
+_AND, _OR = Notation(" ", r"\, "), Notation(" ⊔ ", r" \sqcup ")
+
+
+def _call(name: str, first: str, arguments: Sequence[list[Any]]) -> list[Any]:
+    head = Notation(f"{name}({first}", rf"\operatorname{{{name}}}({first}")
+    return [head, *(part for argument in arguments for part in (_COMMA, BREAK, *argument)), _CLOSE]
+
+
+def _parts(node: Node) -> list[Any]:
+    """One gate, with its children still as nodes."""
+    children = node.children
+    if node.is_series:
+        factors = [[_OPEN, child, _CLOSE] if child.is_parallel else [child] for child in children]
+        # A short product, such as a path set, stays on one line.
+        gap = [_AND] if len(children) <= 8 and not any(c.children for c in children) else [BREAK, _AND]
+        return [part for factor in factors for part in (*gap, *factor)][len(gap) :]
+    if node.is_parallel:
+        return [part for child in children for part in (BREAK, _OR, child)][2:]
+    match node.op:
+        case AtLeast(k):
+            return _call("atleast", str(k), [[child] for child in children])
+        case Weighted(threshold, weights):
+            marks = [Notation(f": {digits_of(w)}", rf"\colon {digits_of(w)}") for w in weights]
+            return _call(
+                "weighted", digits_of(threshold), [[*pair] for pair in zip(children, marks, strict=True)]
+            )
+        case Network() as network:
+            name = "disconnects" if network.dual else "connects"
+            return _call(
+                name, rf"{len(network.terminals)}~terminals".replace("~", " "), [[c] for c in children]
+            )
+    raise TypeError(node.op)
+
+
+def _written(root: Node, name: Callable[[Label], Any]) -> Iterator[Any]:
+    """Lazily, since a graph that reuses its gates can be exponentially long as a formula."""
+    stack: list[Any] = [root]
+    while stack:
+        item = stack.pop()
+        if not isinstance(item, Node):
+            yield item
+        elif isinstance(item.op, Leaf):
+            yield name(item.op.label)
+        else:
+            stack.extend(_parts(item)[::-1])
+
+
+def typed_name(label: Label) -> str:
+    """A label as a formula must spell it."""
+    if isinstance(label, int) and label >= 0:
+        return f"x{label}"
+    text = str(label)
+    plain = re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", text) and not re.match(r"[xX]_?[0-9]", text)
+    if isinstance(label, int):
+        return f"x_{{{label}}}"
+    if (
+        plain
+        and text.lower() not in KEYWORDS
+        and not re.fullmatch(r"[A-Z]{2,}|(?:[A-Za-z]_?[0-9]+){2,}", text)
+    ):
+        return text
+    return '"' + text.replace('"', '""') + '"'
+
+
+def formula_text(root: Node, most: int = 5_000_000) -> str:
+    """Text that ``ss.system`` reads back, cut off with an ellipsis after ``most`` characters."""
+    pieces, length = [], 0
+    for part in _written(root, typed_name):
+        pieces.append(part if isinstance(part, str) else " | " if part is _OR else part.text)
+        length += len(pieces[-1])
+        if length > most:
+            return "".join(pieces[:-1]) + "…"
+    return "".join(pieces)
+
+
+def structure_math(root: Node, components: Sequence[Label], most: int) -> tuple[Math, bool]:
+    """The structure function in at most ``most`` pieces, and whether that is all of it."""
+    parts = list(islice(_written(root, component_symbols(components).__getitem__), most + 1))
+    return (Math(*parts), True) if len(parts) <= most else (Math(*parts[:most], DOTS), False)

@@ -1,0 +1,83 @@
+"""Duality, minimal sets and coherence."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from symsig.base.labels import Label, natural_order
+from symsig.counting.gates import dual_of
+from symsig.counting.sets import minimal_sets, relevant_labels
+from symsig.structures.system import System, require_system
+from symsig.typeset.blocks import BREAK, Block, Equation, Math, Notation, Paragraph, set_notation
+from symsig.typeset.display import Displayed
+
+_MOST_ON_SCREEN = 200
+
+
+class SetFamily(Displayed, tuple[frozenset[Label], ...]):
+    """A tuple of frozensets of labels, the smallest first."""
+
+    def _blocks(self) -> Sequence[Block]:
+        comma = Notation(", ", r",\ ")
+        parts = [part for s in self for part in (comma, BREAK, set_notation(natural_order(s)))]
+        return [Equation(Math(*parts[2:]))]
+
+    def _screen_blocks(self) -> Sequence[Block]:
+        if len(self) <= _MOST_ON_SCREEN:
+            return self._blocks()
+        note = Paragraph(f"These are the first {_MOST_ON_SCREEN} of {len(self):,} sets.")
+        return [*SetFamily(self[:_MOST_ON_SCREEN])._blocks(), note]
+
+
+def dual(value: Any) -> Any:
+    """The dual system, φ*(x) = 1 - φ(1 - x), whose path sets are the cut sets of φ; or a signature's dual.
+
+    >>> print(ss.dual(ss.series(1, ss.parallel(2, 3))))
+    x1 | x2 x3
+    """
+    if hasattr(value, "_dual"):
+        return value._dual()
+    system = require_system(value)
+    return System(dual_of(system._root), system._listed, system._types)
+
+
+def _minimal(system: System, cuts: bool) -> SetFamily:
+    place = {label: i for i, label in enumerate(require_system(system).components)}
+    sets = sorted(minimal_sets(system._root, cuts), key=lambda s: (len(s), sorted(map(place.__getitem__, s))))
+    return SetFamily(map(frozenset, sets))
+
+
+def minimal_paths(system: System) -> SetFamily:
+    """The smallest sets of components whose working keeps the system working.
+
+    >>> ss.minimal_paths(ss.series(1, ss.parallel(2, 3)))
+    {1, 2}, {1, 3}
+    """
+    return _minimal(system, cuts=False)
+
+
+def minimal_cuts(system: System) -> SetFamily:
+    """The smallest sets of components whose failure fails the system.
+
+    >>> ss.minimal_cuts(ss.series(1, ss.parallel(2, 3)))
+    {1}, {2, 3}
+    """
+    return _minimal(system, cuts=True)
+
+
+def irrelevant_components(system: System) -> tuple[Label, ...]:
+    """The components whose state never matters.
+
+    >>> ss.irrelevant_components(ss.from_paths([[1], [1, 2]]))
+    (2,)
+    """
+    relevant = relevant_labels(require_system(system)._root)
+    return tuple(label for label in system.components if label not in relevant)
+
+
+def is_coherent(system: System) -> bool:
+    """Whether every component is relevant. Every System is monotone and not constant.
+
+    >>> ss.is_coherent(ss.k_out_of_n(2, 3))
+    True
+    """
+    return not irrelevant_components(system)

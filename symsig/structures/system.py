@@ -1,0 +1,181 @@
+"""A system: a structure function, its components in order, and their types."""
+
+import copy
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+from typing import Any, Self
+
+from symsig.base.errors import SymsigError, shown
+from symsig.base.labels import DEFAULT_TYPE, Label, as_label, as_list, distinct_labels, listed, natural_order
+from symsig.base.limits import check_limit
+from symsig.counting.equivalence import equivalent
+from symsig.counting.gates import Node, holds, labels_of
+from symsig.structures.notation import formula_text, structure_math
+from symsig.typeset.blocks import Block, Equation, Notation, Paragraph, set_notation
+from symsig.typeset.display import Displayed
+from symsig.typeset.values import Tabulated
+
+
+class Types(Tabulated[Label]):
+    """Each type's components."""
+
+    def _blocks(self) -> Sequence[Block]:
+        sets = {name: set_notation(members) for name, members in self.items()}
+        return Tabulated(sets, self._header)._blocks()
+
+
+class System(Displayed):
+    """A semicoherent system. Build one with ``ss.system``, ``ss.series`` and their kin.
+
+    Two systems are equal when they have the same components in the same order, the same types and the
+    same structure function, however it is written.
+
+    >>> ss.system("x1 (x2 | x3)") == ss.from_paths([[1, 2], [1, 3]])
+    True
+    """
+
+    def __init__(
+        self,
+        root: Node,
+        components: Iterable[Label] | None = None,
+        types: Mapping[Label, Iterable[Label]] | None = None,
+    ) -> None:
+        self._root = root
+        self._listed = None if components is None else _with_mentioned(root, components)
+        self._types = None if types is None else _partition(types, self.components)
+
+    @cached_property
+    def components(self) -> tuple[Label, ...]:
+        """The labels, irrelevant ones too: in natural order, unless another was given."""
+        labels = self._listed or natural_order(labels_of(self._root))
+        check_component_count(len(labels))
+        return labels
+
+    @property
+    def n(self) -> int:
+        """The number of components."""
+        return len(self.components)
+
+    @property
+    def types(self) -> Mapping[Label, tuple[Label, ...]]:
+        """Each type's components. Until it is given others, a system has the one type ``"default"``."""
+        return Types(self._types or {DEFAULT_TYPE: self.components}, ("type", "components"))
+
+    def with_types(self, types: Mapping[Label, Iterable[Label]]) -> Self:
+        """The same system with these types, whose order is the order of Φ's arguments.
+
+        >>> dict(ss.series(1, 2, 3).with_types({"pump": [1, 3], "valve": [2]}).types)
+        {'pump': (1, 3), 'valve': (2,)}
+        """
+        typed = copy.copy(self)
+        typed._types = _partition(types, self.components)
+        return typed
+
+    def works(self, working: Iterable[Label]) -> bool:
+        """The structure function: does the system work while exactly these components do?
+
+        >>> ss.k_out_of_n(2, 3).works([1, 3])
+        True
+        """
+        state = {as_label(label) for label in as_list(working, "the working components")}
+        require_components(state, self.components)
+        return holds(self._root, state.__contains__)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, System):
+            return NotImplemented
+        return (
+            self.components == other.components
+            and list(self.types.items()) == list(other.types.items())
+            and equivalent(self._root, other._root)
+        )
+
+    def __hash__(self) -> int:
+        return hash(self.components)
+
+    def __str__(self) -> str:
+        return formula_text(self._root)
+
+    def __repr__(self) -> str:
+        types = f" of {len(self._types)} type{'s' * (len(self._types) > 1)}" if self._types else ""
+        return f"<System of {self.n} component{'s' * (self.n > 1)}{types}: {formula_text(self._root, 200)}>"
+
+    def _blocks(self, most: int = 20_000) -> Sequence[Block]:
+        structure, whole = structure_math(self._root, self.components, most)
+        equation = Equation(Notation("φ(x)", r"\phi(\mathbf{x})"), structure)
+        return [equation] if whole else [equation, Paragraph(f"Abbreviated: there are {self.n} components.")]
+
+    def _screen_blocks(self) -> Sequence[Block]:
+        return self._blocks(300)
+
+
+def check_component_count(n: int) -> None:
+    check_limit("components", n, "the number of components")
+
+
+def require_system(value: Any, what: str = "the system") -> System:
+    if not isinstance(value, System):
+        hint = "; read a formula with ss.system(text)" if isinstance(value, str) else ""
+        raise SymsigError(f"{what} must be a System, not {shown(value)}{hint}")
+    return value
+
+
+def require_components(labels: Iterable[Label], components: Sequence[Label]) -> None:
+    unknown = natural_order(set(labels) - set(components))
+    if unknown:
+        raise SymsigError(f"the system has no component {listed(unknown)}; it has {listed(components)}")
+
+
+def _with_mentioned(root: Node, components: Iterable[Label]) -> tuple[Label, ...]:
+    """A list of all the components gives their order. A partial list only adds to those mentioned."""
+    given = distinct_labels(components, "components")
+    unlisted = set(labels_of(root)).difference(given)
+    return natural_order([*given, *unlisted]) if unlisted else given
+
+
+def _partition(types: Any, components: Sequence[Label]) -> dict[Label, tuple[Label, ...]] | None:
+    if not isinstance(types, Mapping):
+        raise SymsigError(f"types must map each type to a list of its components, not be {shown(types)}")
+    type_of: dict[Label, Label] = {}
+    groups: dict[Label, list[Label]] = {}
+    for key, members in types.items():
+        name = as_label(key, "the name of a type")
+        if str(name) in map(str, groups):
+            raise SymsigError(f"two types are both written {name}")
+        groups[name] = []
+        for label in map(as_label, as_list(members, f"the components of type {name!r}")):
+            if type_of.setdefault(label, name) != name:
+                raise SymsigError(f"component {label!r} has two types, {type_of[label]!r} and {name!r}")
+    require_components(type_of, components)
+    untyped = [label for label in components if label not in type_of]
+    if untyped:
+        raise SymsigError(f"no type is given for component {listed(untyped)}")
+    for label in components:
+        groups[type_of[label]].append(label)
+    return None if list(groups) == [DEFAULT_TYPE] else {name: tuple(group) for name, group in groups.items()}
+
+
+def merged_types(systems: Sequence[System]) -> dict[Label, list[Label]]:
+    """The types of several systems together. A shared component without a type takes the one it has elsewhere."""
+    type_of: dict[Label, Label] = {}
+    for system in systems:
+        for name, members in system.types.items():
+            for label in members:
+                before = type_of.get(label, DEFAULT_TYPE)
+                if DEFAULT_TYPE not in (before, name) and before != name:
+                    raise SymsigError(
+                        f"component {label!r} has type {before!r} in one system and {name!r} in another"
+                    )
+                type_of[label] = before if name == DEFAULT_TYPE else name
+    groups: dict[Label, list[Label]] = {name: [] for system in systems for name in system.types}
+    for label, name in type_of.items():
+        groups[name].append(label)
+    return {name: members for name, members in groups.items() if members or name != DEFAULT_TYPE}
+
+
+def assembled(root: Node, parts: Sequence[System]) -> System:
+    """The system of a root built on these parts, keeping their types and their irrelevant components."""
+    if not any(part._listed or part._types for part in parts):
+        return System(root)  # the common case stays cheap, however deeply it is repeated
+    types = merged_types(parts)
+    return System(root, natural_order(label for members in types.values() for label in members), types)
