@@ -13,6 +13,7 @@ _PLOTTERS = {
     "Lifetime": "curves.plot_lifetime",
     "LifetimeBounds": "curves.plot_lifetime",
     "StepBounds": "steps.plot_step_bounds",
+    "StepFunction": "steps.plot_step_function",
     "JointLifetime": "joint.plot_joint_lifetime",
     "Comparison": "orders.plot_comparison",
     "HasseDiagram": "orders.plot_hasse_diagram",

@@ -46,7 +46,7 @@ def bernstein(system: Any) -> sympy.Expr:
     """h(x) in the Bernstein basis, whose coordinates are the tail signature (Proposition 4).
 
     >>> ss.bernstein(ss.k_out_of_n(2, 3))
-    3*x**2*(1 - x) + x**3
+    x**3 + 3*x**2*(1 - x)
     """
     counts = taylor_coefficients(system)
     n = len(counts) - 1

@@ -1,6 +1,7 @@
 """A graph of gates written as a formula: to be typed back in, or to be typeset."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 from typing import Any
@@ -13,7 +14,12 @@ from symsig.typeset.blocks import BREAK, DOTS, Math, Notation
 from symsig.typeset.symbols import component_symbols
 
 # Words that the formula grammar keeps for itself, in any letter case.
-KEYWORDS = frozenset({"and", "or", "not", "min", "max", "series", "parallel", "atleast", "weighted"})
+GATE_WORDS = {
+    **dict.fromkeys(["series", "min", "and"], "series"),
+    **dict.fromkeys(["parallel", "max", "or"], "parallel"),
+    **dict.fromkeys(["atleast", "at_least", "k_out_of_n", "kofn", "koon"], "atleast"),
+    "weighted": "weighted",
+}
 
 _OPEN, _CLOSE, _COMMA = Notation("(", "("), Notation(")", ")"), Notation(", ", ", ")
 _AND, _OR = Notation(" ", r"\, "), Notation(" ⊔ ", r" \sqcup ")
@@ -44,9 +50,7 @@ def _parts(node: Node) -> list[Any]:
             )
         case Network() as network:
             name = "disconnects" if network.dual else "connects"
-            return _call(
-                name, rf"{len(network.terminals)}~terminals".replace("~", " "), [[c] for c in children]
-            )
+            return _call(name, f"{len(network.terminals)} terminals", [[c] for c in children])
     raise TypeError(node.op)
 
 
@@ -63,21 +67,23 @@ def _written(root: Node, name: Callable[[Label], Any]) -> Iterator[Any]:
             stack.extend(_parts(item)[::-1])
 
 
+def factors_of_name(name: str) -> list[str]:
+    """The components that a name might be a product of: AB, xy and a1b2 might be, pump might not."""
+    if re.fullmatch(r"(?:[A-Za-z]_?[0-9]+){2,}", name):
+        return re.findall(r"._?[0-9]+", name)
+    plausible = re.fullmatch("[A-Z]+", name) or (re.fullmatch("[a-z]+", name) and sorted(name) == list(name))
+    return list(name) if plausible and len(set(name)) == len(name) else [name]
+
+
 def typed_name(label: Label) -> str:
     """A label as a formula must spell it."""
-    if isinstance(label, int) and label >= 0:
-        return f"x{label}"
-    text = str(label)
-    plain = re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", text) and not re.match(r"[xX]_?[0-9]", text)
     if isinstance(label, int):
-        return f"x_{{{label}}}"
-    if (
-        plain
-        and text.lower() not in KEYWORDS
-        and not re.fullmatch(r"[A-Z]{2,}|(?:[A-Za-z]_?[0-9]+){2,}", text)
-    ):
-        return text
-    return '"' + text.replace('"', '""') + '"'
+        return f"x{label}" if label >= 0 else f"x_{{{label}}}"
+    word = re.fullmatch(r"(?!(?i:x_?[0-9]|circular|consec))[^\W\d]\w*", label)
+    kept = label.lower() in (*GATE_WORDS, "not") or len(factors_of_name(label)) > 1
+    if word and not kept and unicodedata.is_normalized("NFKC", label):
+        return label
+    return '"' + label.replace('"', '""') + '"'
 
 
 def formula_text(root: Node, most: int = 5_000_000) -> str:

@@ -41,7 +41,7 @@ class System(Displayed):
         types: Mapping[Label, Iterable[Label]] | None = None,
     ) -> None:
         self._root = root
-        self._listed = None if components is None else _with_mentioned(root, components)
+        self._listed = None if components is None else including(labels_of(root), components)
         self._types = None if types is None else _partition(types, self.components)
 
     @cached_property
@@ -126,10 +126,10 @@ def require_components(labels: Iterable[Label], components: Sequence[Label]) -> 
         raise SymsigError(f"the system has no component {listed(unknown)}; it has {listed(components)}")
 
 
-def _with_mentioned(root: Node, components: Iterable[Label]) -> tuple[Label, ...]:
+def including(mentioned: Iterable[Label], components: Iterable[Label]) -> tuple[Label, ...]:
     """A list of all the components gives their order. A partial list only adds to those mentioned."""
     given = distinct_labels(components, "components")
-    unlisted = set(labels_of(root)).difference(given)
+    unlisted = set(mentioned).difference(given)
     return natural_order([*given, *unlisted]) if unlisted else given
 
 
@@ -156,7 +156,7 @@ def _partition(types: Any, components: Sequence[Label]) -> dict[Label, tuple[Lab
 
 
 def merged_types(systems: Sequence[System]) -> dict[Label, list[Label]]:
-    """The types of several systems together. A shared component without a type takes the one it has elsewhere."""
+    """The types of several systems. A shared component without a type takes the one it has elsewhere."""
     type_of: dict[Label, Label] = {}
     for system in systems:
         for name, members in system.types.items():

@@ -1,0 +1,128 @@
+"""The reliability function module by module, for systems too large to expand."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import sympy
+from flint import fmpq
+
+from symsig.base.errors import LimitError
+from symsig.base.exact import exact, to_flint, to_sympy
+from symsig.base.labels import Label
+from symsig.counting.bdd import gate_diagram
+from symsig.counting.compile import compiled
+from symsig.counting.diagram import Diagram
+from symsig.counting.evaluate import Weight, module_weight
+from symsig.counting.gates import AtLeast, Node, flatten
+from symsig.counting.modules import plan_of
+from symsig.typeset.symbols import ascending
+
+_MOST_WRITTEN = 400  # symbols in one module's formula
+
+
+class _Logic(sympy.Atom):
+    """A module's structure, as an argument of a SymPy function."""
+
+    __slots__ = ("node",)
+    node: Node
+
+    def __new__(cls, node: Node) -> "_Logic":
+        atom = super().__new__(cls)
+        atom.node = node
+        return atom
+
+    def __getnewargs__(self) -> tuple[Node]:
+        return (self.node,)
+
+    def _hashable_content(self) -> tuple[str]:
+        if "spelling" not in self.node.cache:
+            self.node.cache["spelling"] = repr(flatten(self.node))
+        return (self.node.cache["spelling"],)
+
+    def _sympystr(self, printer: Any) -> str:
+        return self._hashable_content()[0]
+
+
+class ModuleReliability(sympy.Function):
+    """A module's reliability function, left unwritten. It has a value once its arguments are numbers."""
+
+    is_commutative = True
+
+    @classmethod
+    def eval(cls, logic: _Logic, *parts: sympy.Expr) -> sympy.Expr | None:
+        if not all(part.is_Rational or part.is_Float for part in parts):
+            return None
+        weights = [Weight(to_flint(exact(part)), fmpq(1)) for part in parts]
+        value = to_sympy(module_weight(compiled(logic.node), weights).works)
+        precisions = [part._prec for part in parts if part.is_Float]
+        return sympy.Float(value, precision=min(precisions)) if precisions else value
+
+    def fdiff(self, argindex: int = 2) -> sympy.Expr:
+        before, after = self.args[: argindex - 1], self.args[argindex:]
+        return self.func(*before, sympy.S.One, *after) - self.func(*before, sympy.S.Zero, *after)
+
+    def _eval_evalf(self, prec: int) -> sympy.Expr:
+        return self.func(self.args[0], *(part._evalf(prec) for part in self.args[1:]))
+
+    def _subscript(self) -> str:
+        form = compiled(self.args[0].node)
+        return f"{form.k}|{len(self.args) - 1}" if isinstance(form, AtLeast) else "module"
+
+    def _sympystr(self, printer: Any) -> str:
+        return f"h[{self._subscript()}]({', '.join(map(printer._print, self.args[1:]))})"
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        arguments = ", ".join(map(printer._print, self.args[1:]))
+        return rf"h_{{\mathrm{{{self._subscript()}}}}}({arguments})" + (f"^{{{exp}}}" if exp else "")
+
+
+class _Written(NamedTuple):
+    expression: sympy.Expr
+    length: int
+
+
+def _pivotal(diagram: Diagram, parts: Sequence[_Written], most: int) -> _Written | None:
+    """h = p h(1_i) + (1 - p) h(0_i), down the diagram, unless that is longer than ``most``."""
+    below = [_Written(sympy.S.Zero, 0), _Written(sympy.S.One, 0)]
+    for i, low, high in zip(diagram.inputs[::-1], diagram.low[::-1], diagram.high[::-1], strict=True):
+        if len(low) > most:
+            return None
+        p, size = parts[i]
+        below = [
+            below[l]
+            if l == h
+            else _Written(
+                p * below[h].expression + (1 - p) * below[l].expression,
+                below[h].length + below[l].length + size * (2 if l else 1),
+            )
+            for l, h in zip(low.tolist(), high.tolist(), strict=True)
+        ]
+        if any(node.length > most for node in below):
+            return None
+    return below[diagram.root]
+
+
+def _module(logic: Node, parts: Sequence[_Written]) -> _Written:
+    form, values, length = compiled(logic), [p.expression for p in parts], sum(p.length for p in parts)
+    if isinstance(form, AtLeast) and form.k == len(parts):
+        return _Written(sympy.Mul(*values), length)
+    if isinstance(form, AtLeast) and form.k == 1:
+        return _Written(ascending(1 - sympy.Mul(*[1 - value for value in values])), length)
+    if length <= _MOST_WRITTEN:
+        written = _pivotal(gate_diagram(logic) if isinstance(form, AtLeast) else form, parts, _MOST_WRITTEN)
+        if written:
+            return written
+    return _Written(ModuleReliability(_Logic(logic), *values), length)
+
+
+def factored_form(root: Node, values: Mapping[Label, sympy.Expr]) -> sympy.Expr:
+    plan = plan_of(root)
+    parts = [_Written(values[label], 1) for label in plan.labels]
+    try:
+        for module in plan.modules:
+            parts.append(_module(module.logic, [parts[i] for i in module.parts]))
+    except RecursionError:
+        raise LimitError(
+            "the system is nested too deeply for a SymPy expression: use ss.reliability"
+        ) from None
+    return parts[-1].expression

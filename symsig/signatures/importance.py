@@ -1,0 +1,69 @@
+"""The importance of every component, from one gradient of the reliability function."""
+
+from collections.abc import Mapping
+from functools import cache
+from math import lcm
+from typing import Any
+
+import sympy
+from flint import fmpz, fmpz_poly
+
+from symsig.base.exact import ratio
+from symsig.base.labels import Label
+from symsig.counting.gradient import gradient
+from symsig.signatures.probabilities import component_reliabilities, in_ring
+from symsig.structures.system import System, require_system
+from symsig.typeset.symbols import component_symbols
+from symsig.typeset.values import Tabulated
+
+
+def birnbaum(system: System, p: Any = None) -> Mapping[Label, sympy.Expr]:
+    """Birnbaum's importance ∂h/∂x_i: the probability that component i is critical.
+
+    Without ``p`` it is in the symbols of ``ss.reliability_function``; ``p`` is as in ``ss.reliability``.
+
+    >>> ss.birnbaum(ss.system("x1 (x2 | x3)"))[2]
+    x1 - x1*x3
+    >>> ss.birnbaum(ss.system("x1 (x2 | x3)"), ss.x)[1]
+    2*x - x**2
+    """
+    require_system(system)
+    values = component_symbols(system.components) if p is None else component_reliabilities(system, p)
+    elements, back = in_ring(values)
+    slopes = gradient(system._root, elements)
+    converted = {key: back(slope) for key, slope in {id(s): s for s in slopes.values()}.items()}
+    importance = {c: converted[id(slopes[c])] if c in slopes else sympy.S.Zero for c in system.components}
+    return Tabulated(importance, ("component", "Birnbaum importance"))
+
+
+def structural_importance(system: System) -> Mapping[Label, sympy.Expr]:
+    """The share of the other components' states in which a component is critical: ∂h/∂x_i at 1/2.
+
+    >>> dict(ss.structural_importance(ss.system("x1 (x2 | x3)")))
+    {1: 3/4, 2: 1/4, 3: 1/4}
+    """
+    return Tabulated(birnbaum(system, sympy.S.Half), ("component", "structural importance"))
+
+
+def _moments_for_part(moments: fmpz_poly, slope: Any, size: int) -> fmpz_poly:
+    """From ∫ w x^k, to ∫ w slope x^k for k < size: all that a part of that size can need."""
+    backwards = fmpz_poly(slope).coeffs()[::-1]
+    if size == 1:
+        return fmpz_poly([sum(c * moments[k] for k, c in enumerate(backwards[::-1]))])
+    degree = max(len(backwards) - 1, 0)
+    return moments.mul_low(fmpz_poly(backwards), degree + size).right_shift(degree)
+
+
+def structural_barlow_proschan(system: System) -> Mapping[Label, sympy.Expr]:
+    """Owen's integral of ∂h/∂x_i along the diagonal (Marichal and Mathonet 2012, Eq. 4).
+
+    The integral is carried down the modules as a vector of moments, which shrinks as they do.
+    """
+    n = require_system(system).n
+    scale = fmpz(lcm(*range(1, n + 1)))
+    moments = fmpz_poly([scale // k for k in range(1, n + 1)])
+    diagonal = dict.fromkeys(system.components, fmpz_poly([0, 1]))
+    integrals = gradient(system._root, diagonal, moments, _moments_for_part)
+    share = cache(lambda integral: ratio(integral, scale))
+    values = {c: share(integrals[c][0] if c in integrals else 0) for c in system.components}
+    return Tabulated(values, ("component", "Barlow–Proschan index"))
