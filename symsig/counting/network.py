@@ -20,9 +20,19 @@ class Network:
     directed: bool = False
     dual: bool = False
 
+    @property
+    def arity(self) -> int:
+        """The number of children."""
+        return sum(child is not None for child in (*self.vertices, *(edge[2] for edge in self.edges)))
+
     def works(self, states: Sequence[bool]) -> bool:
+        return self.reached([state != self.dual for state in states]).issuperset(self.terminals) != self.dual
+
+    def reached(self, working: Sequence[bool]) -> set[int]:
+        """The first terminal, and the vertices that it reaches through working elements."""
+
         def up(child: int | None) -> bool:
-            return child is None or states[child] != self.dual
+            return child is None or working[child]
 
         onward: list[list[int]] = [[] for _ in self.vertices]
         for u, v, child in self.edges:
@@ -36,4 +46,4 @@ class Network:
             fresh = set(onward[vertex]) - reached
             reached |= fresh
             queue.extend(fresh)
-        return reached.issuperset(self.terminals) != self.dual
+        return reached

@@ -1,12 +1,100 @@
-"""Counting the working states of a diagram, a whole level at a time."""
+"""Counting the working states of a diagram, a whole level at a time.
 
-from collections.abc import Sequence
+Each node has a table of counts with an axis for each class: its low child's table plus its high child's,
+moved one place along the axis of the level's class. A count is held as limbs of 56 bits in 64, so that
+NumPy can add seven levels before anything must be carried.
+"""
+
+from collections.abc import Iterator, Sequence
+from math import prod
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from symsig.base.limits import check_limit
 from symsig.base.progress import tracked
-from symsig.counting.diagram import Diagram
+from symsig.counting.diagram import BEYOND_REACH, WORKS, Diagram, Indices
+
+Limbs = NDArray[np.uint64]
+
+_LIMB_BITS = 56
+_LEVELS_BETWEEN_CARRIES = 63 - _LIMB_BITS
+_CHUNK_WORDS = 1 << 14  # what is gathered at once stays in the processor's cache
+
+
+class _Step(NamedTuple):
+    """One level. ``shape`` is that of a table on the level below, and ``limbs`` the length of a count."""
+
+    low: Indices
+    high: Indices
+    axis: int
+    shape: tuple[int, ...]
+    limbs: int
+    carry: bool
+
+    @property
+    def entries(self) -> int:
+        """The size of a table on this level."""
+        return prod(self.shape) // self.shape[self.axis] * (self.shape[self.axis] + 1)
+
+
+def _steps(diagram: Diagram, axes: Sequence[int], dimensions: int) -> Iterator[_Step]:
+    """From the last level to the first."""
+    shape, limbs = [1] * dimensions, 1
+    largest = 1  # the product of the central binomial coefficients, which no count exceeds
+    for done, (low, high, axis) in enumerate(
+        zip(diagram.low[::-1], diagram.high[::-1], axes[::-1], strict=True)
+    ):
+        carry = done % _LEVELS_BETWEEN_CARRIES == 0 and largest.bit_length() > _LIMB_BITS
+        if carry:
+            limbs = -(-largest.bit_length() // _LIMB_BITS)
+        yield _Step(low, high, axis, tuple(shape), limbs, carry)
+        largest = largest * shape[axis] // ((shape[axis] + 1) // 2)
+        shape[axis] += 1
+
+
+def _carry(counts: Limbs) -> None:
+    """The top limb of a count has nothing to carry, so all the counts can be treated as one long number."""
+    words, step = counts.reshape(-1), counts.shape[-1] * (_CHUNK_WORDS // counts.shape[-1] + 1)
+    for start in range(0, len(words), step):
+        chunk = words[start : start + step]
+        carried = chunk >> _LIMB_BITS
+        chunk &= (1 << _LIMB_BITS) - 1
+        chunk[1:] += carried[:-1]
+
+
+def _add_children(below: Limbs, step: _Step, out: Limbs) -> None:
+    before = prod(step.shape[: step.axis])
+    shift = prod(step.shape[step.axis + 1 :]) * step.limbs
+    below, out = below.reshape(len(below), before, -1), out.reshape(len(out), before, -1)
+    nodes = max(1, _CHUNK_WORDS // out[0].size)
+    for start in range(0, len(out), nodes):
+        # A large table is read where it lies; small ones are gathered.
+        chunk = slice(start, start + nodes) if nodes > 1 else start
+        low, high, target = below[step.low[chunk]], below[step.high[chunk]], out[chunk]
+        target[..., :shift] = low[..., :shift]
+        np.add(low[..., shift:], high[..., :-shift], out=target[..., shift:-shift])
+        target[..., -shift:] = high[..., -shift:]
+
+
+class _Arena:
+    """One allocation for the whole sweep. Levels take its two ends in turn."""
+
+    def __init__(self, words: int) -> None:
+        check_limit("memory_bytes", 8 * words, "the memory for counting states", BEYOND_REACH)
+        self.words, self.at_start = np.empty(words, np.uint64), False
+
+    def take(self, *shape: int) -> Limbs:
+        self.at_start = not self.at_start
+        return (self.words[: prod(shape)] if self.at_start else self.words[-prod(shape) :]).reshape(shape)
+
+
+def _integers(counts: Limbs) -> NDArray[np.object_]:
+    total = counts[:, -1].astype(object)
+    for limb in counts.T[-2::-1]:
+        total = (total << _LIMB_BITS) + limb.astype(object)
+    return total
 
 
 def count_diagram(diagram: Diagram, level_classes: Sequence[int], classes: int) -> NDArray[np.object_]:
@@ -14,9 +102,23 @@ def count_diagram(diagram: Diagram, level_classes: Sequence[int], classes: int) 
 
     The axis of class k has one more place than the class has levels.
     """
-    below = np.array([0, 1], object).reshape((2,) + (1,) * classes)
-    levels = zip(level_classes[::-1], diagram.low[::-1], diagram.high[::-1], strict=True)
-    for k, low, high in tracked(levels, "counting", len(level_classes)):
-        zero = np.zeros_like(below.take([0], k + 1)[low])
-        below = np.concatenate([below[low], zero], k + 1) + np.concatenate([zero, below[high]], k + 1)
-    return below[diagram.root]
+    sizes = np.bincount(np.asarray(level_classes, np.intp), minlength=classes) + 1
+    by_size = np.argsort(sizes)  # the longest axis last, for NumPy's inner loop
+    axes = np.argsort(by_size)
+    steps = list(_steps(diagram, axes[list(level_classes)].tolist(), classes))
+    held = [WORKS + 1] + [len(step.low) * step.entries for step in steps]
+    arena = _Arena(
+        max([2] + [(a + max(a, b)) * step.limbs for a, b, step in zip(held, held[1:], steps, strict=False)])
+    )
+    counts = arena.take(2, 1, 1)
+    counts[:, 0, 0] = 0, 1
+    for step in tracked(steps, "counting"):
+        if step.limbs > counts.shape[-1]:
+            longer = arena.take(*counts.shape[:2], step.limbs)
+            longer[..., :-1], longer[..., -1] = counts, 0
+            counts = longer
+        if step.carry:
+            _carry(counts)
+        below, counts = counts, arena.take(len(step.low), step.entries, step.limbs)
+        _add_children(below, step, counts)
+    return _integers(counts[diagram.root]).reshape(sizes[by_size]).transpose(axes)
