@@ -17,6 +17,10 @@ def call_with_options(function: Any, value: Any, options: Mapping[str, Any], doi
             if name not in known:
                 choices = f"its options are {', '.join(known)}" if known else "it takes none"
                 raise SymsigError(f"{doing} has no option {name!r}: {choices}")
+    for parameter in parameters:
+        required = parameter.default is parameter.empty and parameter.kind is not parameter.VAR_KEYWORD
+        if required and parameter.name not in options:
+            raise SymsigError(f"{doing} needs the option {parameter.name}=")
     return function(value, **options)
 
 

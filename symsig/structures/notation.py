@@ -39,7 +39,8 @@ def _parts(node: Node) -> list[Any]:
         gap = [_AND] if len(children) <= 8 and not any(c.children for c in children) else [BREAK, _AND]
         return [part for factor in factors for part in (*gap, *factor)][len(gap) :]
     if node.is_parallel:
-        return [part for child in children for part in (BREAK, _OR, child)][2:]
+        gap = [_OR] if len(children) <= 4 and not any(c.children for c in children) else [BREAK, _OR]
+        return [part for child in children for part in (*gap, child)][len(gap) :]
     match node.op:
         case AtLeast(k):
             return _call("atleast", str(k), [[child] for child in children])
