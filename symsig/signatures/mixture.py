@@ -1,26 +1,59 @@
 """Mixed systems: one of several systems, chosen at random."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from functools import partial
 from typing import Any
 
 import sympy
 
 from symsig.base.errors import SymsigError
-from symsig.base.labels import as_list
+from symsig.base.labels import Label, as_list
 from symsig.signatures.bases import tidy
 from symsig.signatures.signature import Signature, probability_vector, signature
+from symsig.signatures.survival import SurvivalSignature
+from symsig.signatures.survival_bounds import on_both_bounds
+from symsig.signatures.survival_counts import normalized
+from symsig.signatures.survival_input import named_sizes
+from symsig.signatures.survival_table import SurvivalTable
+from symsig.structures.system import System
 
 
-def mixture(systems: Iterable[Any], weights: Iterable[Any]) -> Signature:
+def _has_types(value: Any) -> bool:
+    return isinstance(value, SurvivalTable) or (isinstance(value, System) and value._types is not None)
+
+
+def _mixed(chances: Sequence[sympy.Expr], parts: Sequence[SurvivalSignature]) -> SurvivalSignature:
+    largest: dict[Label, int] = {}
+    for part in parts:
+        for name, m in zip(part.types, part.sizes, strict=True):
+            largest[name] = max(m, largest.get(name, 0))
+    sizes = named_sizes(largest)
+    terms = (part._fitted(sizes)._counts * chance for part, chance in zip(parts, chances, strict=True))
+    return SurvivalSignature._from_counts(normalized(sum(terms, next(terms))), tuple(sizes))
+
+
+def mixture(systems: Iterable[Any], weights: Iterable[Any]) -> Any:
     """The signature of a system chosen with these probabilities. Smaller systems are extended first.
 
     >>> ss.mixture([ss.series(1, 2), ss.parallel(1, 2, 3)], [0.25, 0.75])
     (1/6, 1/12, 3/4)
+
+    If any of them has types or is a survival signature, the result is the SurvivalSignature of that
+    probabilistic structure function; if any is a SurvivalBounds, so is the result.
+
+    >>> types, p = {"a": [1], "b": [2]}, sympy.Symbol("p")
+    >>> ss.mixture([ss.series(1, 2).with_types(types), ss.parallel(1, 2).with_types(types)], [1 - p, p])[1, 0]
+    p
     """
-    signatures = [signature(system) for system in as_list(systems, "the systems")]
+    if isinstance(systems, SurvivalTable):
+        raise SymsigError(f"the systems must be a list, not a single {type(systems).__name__}")
+    choices = as_list(systems, "the systems")
     chances = probability_vector(weights, "the weights")
-    if len(chances) != len(signatures):
-        raise SymsigError(f"there are {len(chances)} weights for {len(signatures)} systems")
+    if len(chances) != len(choices):
+        raise SymsigError(f"there are {len(chances)} weights for {len(choices)} systems")
+    if any(map(_has_types, choices)):
+        return on_both_bounds(partial(_mixed, chances), choices)
+    signatures = [signature(system) for system in choices]
     n = max(map(len, signatures))
     columns = zip(*(s.extend(n) for s in signatures), strict=True)
     return Signature(tidy(sympy.Add(*map(sympy.Mul, chances, column))) for column in columns)

@@ -6,7 +6,6 @@ from math import prod
 from typing import Any
 
 import numpy as np
-import sympy
 from numpy.typing import NDArray
 
 from symsig.base.errors import SymsigError, shown
@@ -15,6 +14,7 @@ from symsig.base.labels import Label, as_label, listed
 from symsig.base.limits import check_limit, limits
 from symsig.base.progress import tracked
 from symsig.typeset.blocks import DOTS, Block, Math, Notation, Paragraph, Table, label_notation, shortened
+from symsig.typeset.csv_text import csv_text
 from symsig.typeset.display import Displayed
 
 Entry = tuple[int, ...]
@@ -95,6 +95,9 @@ class SurvivalTable(Displayed, Mapping[Entry, Any]):
     def _cells(self, entry: Entry) -> tuple[Any, ...]:
         return tuple(self._at(entry))
 
+    def _csv_cells(self, entry: Entry, digits: int | None) -> Sequence[Any]:
+        return [v if digits is None or v.is_Integer else v.evalf(digits) for v in self._cells(entry)]
+
     def _nonzero(self) -> NDArray[np.bool_]:
         raise NotImplementedError
 
@@ -153,7 +156,7 @@ class SurvivalTable(Displayed, Mapping[Entry, Any]):
         """The whole table, to print or to typeset; ``zeros=False`` leaves out the rows that are 0."""
         entries = self._entries(zeros)
         check_limit("terms", len(entries), "the number of rows to typeset", "Write them with .to_csv()")
-        notes = [] if len(entries) == len(self) else [Paragraph("The entries that are left out are 0.")]
+        notes = [] if len(entries) == len(self) else [Paragraph("Rows with the value 0 are left out.")]
         return Shown([self._table(map(self._unravelled, entries)), *notes, *self._notes()])
 
     def to_csv(self, zeros: bool = True, digits: int | None = None) -> str:
@@ -161,15 +164,10 @@ class SurvivalTable(Displayed, Mapping[Entry, Any]):
 
         Exact values are written as fractions, or as decimals of ``digits`` significant digits.
         """
-        from symsig.typeset.csv_text import csv_text
-
         places = None if digits is None else whole_number(digits, "digits", 1)
         check_limit("digits", places or 0, "the number of digits")
         entries = self if zeros else map(self._unravelled, self._entries(zeros))
-        rows = (
-            (*entry, *(_rounded(cell, places) for cell in self._cells(entry)))
-            for entry in tracked(entries, "writing rows")
-        )
+        rows = ((*entry, *self._csv_cells(entry, places)) for entry in tracked(entries, "writing rows"))
         return csv_text((*map(str, self._types), *self._CSV_HEADER), rows)
 
     def _entries(self, zeros: bool) -> Any:
@@ -195,7 +193,3 @@ class SurvivalTable(Displayed, Mapping[Entry, Any]):
         entries = [p if p is DOTS else self._unravelled(p) for p in shortened(range(len(self)), 20)]
         note = f"Abbreviated: there are {len(self):,} entries. Index it, or use .table() or .to_csv()."
         return [self._table(entries), Paragraph(note), *self._notes()]
-
-
-def _rounded(value: sympy.Expr, digits: int | None) -> Any:
-    return value if digits is None or value.is_Integer else value.evalf(digits)
