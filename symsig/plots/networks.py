@@ -1,0 +1,135 @@
+"""A network, with the elements that can fail coloured by type."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from symsig.base.errors import SymsigError, shown
+from symsig.counting.gates import Leaf
+from symsig.counting.network import Network
+from symsig.plots.axes import axes_for, literal, pyplot
+from symsig.plots.networks_layout import Points, layout
+from symsig.structures.system import System, require_system
+
+_PERFECT, _MODULE = "0.65", "0.3"
+_MOST_LABELS = 64
+_MOST_IN_LEGEND = 20
+_ALONG = np.linspace(0, 1, 21)[:, None]
+
+
+class _Look(NamedTuple):
+    colour: Any
+    label: str
+
+
+def _palette(count: int) -> list[Any]:
+    if count <= 10:
+        return [f"C{k}" for k in range(count)]
+    return list(pyplot().get_cmap("turbo")(np.linspace(0.05, 0.95, count)))
+
+
+def _passes_a_vertex(start: Points, end: Points, points: Points) -> bool:
+    along, offsets = end - start, points - start
+    share = offsets @ along / max(along @ along, 1e-9)
+    aside = np.hypot(*(offsets - share[:, None] * along).T)
+    return bool(((share > 0.05) & (share < 0.95) & (aside < 0.12)).any())
+
+
+def _curves(network: Network, points: Points) -> Iterator[Points]:
+    """Edges bend to keep clear of parallel ones, and of vertices in their way."""
+    bundles: dict[frozenset[int], list[int]] = {}
+    for index, (u, v, _) in enumerate(network.edges):
+        bundles.setdefault(frozenset((u, v)), []).append(index)
+    for index, (u, v, _) in enumerate(network.edges):
+        bundle = bundles[frozenset((u, v))]
+        place = bundle.index(index)
+        if u == v:
+            turn = 2 * np.pi * _ALONG
+            yield points[u] + 0.07 * (2 + place) * np.hstack([np.sin(turn), 1 - np.cos(turn)])
+            continue
+        bend = (place - (len(bundle) - 1) / 2) * min(0.7, 2 / len(bundle))
+        if not bend and len(points) <= _MOST_LABELS and _passes_a_vertex(points[u], points[v], points):
+            bend = 0.6
+        dx, dy = points[max(u, v)] - points[min(u, v)]
+        bulge = bend * _ALONG * (1 - _ALONG) * np.array([-dy, dx])
+        yield points[u] + _ALONG * (points[v] - points[u]) + bulge
+
+
+def _draw_edges(ax: Any, network: Network, points: Points, looks: list[_Look]) -> None:
+    from matplotlib.collections import LineCollection
+
+    curves = np.array(list(_curves(network, points)))
+    children = [child for _, _, child in network.edges]
+    colours = [_PERFECT if child is None else looks[child].colour for child in children]
+    widths = [1.2 if child is None or len(curves) > 500 else 2.4 for child in children]
+    ax.add_collection(LineCollection(curves, colors=colours, linewidths=widths, zorder=1))
+    if network.directed:
+        steps = curves[:, 15] - curves[:, 13]
+        steps /= np.maximum(np.hypot(*steps.T), 1e-9)[:, None]
+        head = {"headwidth": 4, "headlength": 5, "headaxislength": 4.5, "pivot": "middle", "angles": "xy"}
+        size = {"units": "inches", "scale_units": "inches", "scale": 7, "width": 0.028}
+        ax.quiver(*curves[:, 14].T, *steps.T, color=colours, zorder=2, **head, **size)
+    if len(looks) <= _MOST_LABELS:
+        box = {"boxstyle": "round,pad=0.15", "facecolor": "white", "edgecolor": "none"}
+        for curve, child in zip(curves, children, strict=True):
+            if child is not None:
+                ax.text(*curve[9], looks[child].label, size=8, ha="center", va="center", bbox=box)
+
+
+def _draw_vertices(ax: Any, network: Network, points: Points, looks: list[_Look]) -> None:
+    """Terminals are squares. Vertices are boxes round their names, or dots if there are many."""
+    from matplotlib.colors import to_rgb
+
+    terminals, labelled = set(network.terminals), len(points) <= _MOST_LABELS
+    colours = [_PERFECT if child is None else looks[child].colour for child in network.vertices]
+    if not labelled:
+        ax.scatter(
+            *points.T, s=np.clip(6000 / len(points), 3, 50), c=np.array([*map(to_rgb, colours)]), zorder=3
+        )
+        size = 90 if len(terminals) < 20 else 12
+        ax.scatter(*points[list(terminals)].T, s=size, marker="s", c="none", edgecolors="black", zorder=4)
+        return
+    for v, (child, colour) in enumerate(zip(network.vertices, colours, strict=True)):
+        label = literal(network.names[v]) if child is None else looks[child].label
+        shape = "square" if v in terminals else "circle" if len(label) < 3 else "round"
+        box = {
+            "boxstyle": f"{shape},pad=0.35",
+            "facecolor": "white" if child is None else 0.55 + 0.45 * np.array(to_rgb(colour)),
+            "edgecolor": "black" if v in terminals else colour,
+            "linewidth": 1.5,
+        }
+        size = 10 if len(points) <= 20 else 8
+        ax.text(*points[v], label, size=size, ha="center", va="center", bbox=box, zorder=4)
+
+
+def plot_network(system: System, ax: Any = None) -> Any:
+    """Draw a system that was built from a graph. What never fails is grey, and the terminals are squares."""
+    network = require_system(system)._root.op
+    if not isinstance(network, Network):
+        raise SymsigError(f"{shown(system)} is not a network")
+    points = layout(network)
+    width, height = np.ptp(points, axis=0) + 1
+    inches = min(1.3, 9 / max(width, height))
+    ax = axes_for(ax, (max(4, width * inches + 1), max(2.5, height * inches)))
+
+    palette = dict(zip(system.types, _palette(len(system.types)), strict=True))
+    colour_of = {label: palette[name] for name, members in system.types.items() for label in members}
+    looks = [
+        _Look(colour_of[child.op.label], literal(child.op.label))
+        if isinstance(child.op, Leaf)
+        else _Look(_MODULE, "module")
+        for child in system._root.children
+    ]
+    _draw_edges(ax, network, points, looks)
+    _draw_vertices(ax, network, points, looks)
+    if system._types and len(palette) <= _MOST_IN_LEGEND:
+        handles = [pyplot().Line2D([], [], color=colour, linewidth=6) for colour in palette.values()]
+        ax.legend(handles, [*map(literal, palette)], title="type", loc="center left", bbox_to_anchor=(1, 0.5))
+    if network.dual:
+        ax.set_title("The dual of this network")
+    ax.update_datalim([points.min(axis=0) - 0.3, points.max(axis=0) + 0.3])
+    ax.autoscale_view()
+    ax.set_aspect("equal", adjustable="datalim")
+    ax.set_axis_off()
+    return ax
