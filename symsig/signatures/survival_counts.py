@@ -55,13 +55,13 @@ def counts_of_values(values: Table) -> Table:
     return np.frompyfunc(_times, 2, 1)(values, all_states(values.shape))
 
 
-def floats_of_counts(counts: Table) -> Any:
-    """Φ as floats. The counts themselves may be too large for a float."""
+def floats_of_counts(counts: Table, part: Any = ...) -> Any:
+    """Φ, or a part of it, as floats. The counts themselves may be too large for a float."""
 
     def divided(count: Any, states: int) -> float:
         return count / states if isinstance(count, int) else float(count / states)
 
-    return np.frompyfunc(divided, 2, 1)(counts, all_states(counts.shape)).astype(float)
+    return np.frompyfunc(divided, 2, 1)(counts[part], all_states(counts.shape)[part]).astype(float)
 
 
 def regrouped(counts: Table, targets: Sequence[int], axes: int) -> Table:
