@@ -1,0 +1,70 @@
+"""The steps from a circular stress to the signature that ranks the components by rate."""
+
+import sympy
+
+from symsig.derivations.derivation import Derivation, step
+from symsig.lifetimes.stress import CircularStress, require_stress
+from symsig.lifetimes.stress_table import StressTable, order_statistic_notation
+from symsig.structures.system import System
+from symsig.typeset.blocks import Block, Equation, Math, Notation, Table, joined, label_notation
+
+
+def _lengths(table: StressTable, k: int) -> list[sympy.Expr]:
+    return [share * (row.end - row.start) for row in table for fatal, share in row.fatal if fatal == k]
+
+
+def _share(k: int, lengths: list[sympy.Expr], value: sympy.Expr) -> Block:
+    name = Notation(f"s_{k}", f"s_{{{k}}}")
+    if not lengths or not all((length / sympy.pi).is_Rational for length in lengths):
+        return Equation(name, value)
+    total = Math(
+        Notation("(", r"\big("), joined(lengths, Notation(" + ", " + ")), Notation(")/π", r"\big)/\pi")
+    )
+    return Equation(name, total, value)
+
+
+def explain_stress(system: System, stress: CircularStress) -> Derivation:
+    """The derivation of ``ss.ordering_signature(system, stress)``."""
+    table = require_stress(stress).table(system)
+    result = table._signature()
+    rates = zip(map(label_notation, system.components), stress.rates_at(stress._angle()), strict=True)
+    if len(table) > 1:
+        names, equations = table._ends(len(table))
+        ends = joined([names[row.end] for row in table[:-1]], Notation(", ", r",\ "))
+        crossings = step(
+            "The ranking changes only where two rates cross. Solve for those angles, pair by pair.",
+            Equation(Notation("u", "u"), ends),
+            *equations,
+        )
+    else:
+        crossings = step("No two rates cross, so one ranking holds at every angle.")
+    tied = any(len(group) > 1 for group in table[0].ordering)
+    steps = [
+        step("Start from the structure function.", *system._screen_blocks()),
+        step(
+            "At the angle u, each component is exponential.",
+            Table(("component", "failure rate"), tuple(rates)),
+        ),
+        crossings,
+        step(
+            "On each interval, let the components fail in the order of their rates, the highest first, and find "
+            "the failure that fails the system."
+            + " Components with the same rate (~) take each of their orders equally often."
+            * tied,
+            table._table(len(table), system.n),
+        ),
+        step(
+            "Add the lengths of the intervals on which the k-th failure is fatal, and divide by π.",
+            *[_share(k, _lengths(table, k), value) for k, value in enumerate(result, 1)],
+        ),
+        step(
+            [
+                "These shares are the ordering signature. A higher rate makes an earlier failure likely, not "
+                "certain, so they are not the probabilities that the system fails at ",
+                order_statistic_notation("k", system.n),
+                "; ss.probability_signature gives those.",
+            ],
+            Equation(Notation("s", r"\mathbf{s}"), tuple(result)),
+        ),
+    ]
+    return Derivation("The ordering signature under circular stress", tuple(steps), result)
