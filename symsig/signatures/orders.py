@@ -1,12 +1,34 @@
 """Stochastic orders between systems, and ageing, decided exactly."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from flint import fmpq_poly
 
+from symsig.base.errors import SymsigError
+from symsig.base.progress import tracked
 from symsig.signatures.orders_comparison import Comparison
 from symsig.signatures.orders_criteria import diagonal_of, order_named, rational_signature
+from symsig.signatures.orders_types import Dominance, common_tables, needs_tables
 from symsig.signatures.roots import sign_pattern
+
+
+def on_common_footing(
+    values: Sequence[Any], places: Sequence[str], order: str
+) -> tuple[type[Comparison], list[Any]]:
+    """The kind of comparison that these systems need, and their signatures extended to one size."""
+    order_named(order)
+    if needs_tables(values):
+        if order != "st":
+            raise SymsigError(
+                f"survival signatures are compared only in the order 'st', not {order!r}; "
+                "to take all components as alike, compare ss.signature of each system"
+            )
+        return Dominance, common_tables(values, places)
+    pairs = tracked(zip(values, places, strict=True), "signatures", len(values))
+    signatures = [rational_signature(value, place) for value, place in pairs]
+    n = max(map(len, signatures))
+    return Comparison, [s if len(s) == n else s.extend(n) for s in signatures]
 
 
 def compare(a: Any, b: Any, order: str = "st") -> Comparison:
@@ -23,12 +45,20 @@ def compare(a: Any, b: Any, order: str = "st") -> Comparison:
     >>> result.relation, result.crossings, result.witnesses
     ('incomparable', (1/2), (1/3, 2/3))
 
+    Systems of several types, or their survival signatures, are matched by the names of the types and
+    compared in the order ``"st"`` by dominance, which is only sufficient. Without it the relation is
+    ``"incomparable"`` if a witness is found for each side, and ``"undecided"`` if not.
+
     References: Kochar, Mukerjee and Samaniego (1999); Coolen and Coolen-Maturi (2012); Halisdemir (2019).
     """
-    order_named(order)
-    first, second = rational_signature(a, "the first system"), rational_signature(b, "the second system")
-    n = max(first.n, second.n)
-    return Comparison(order, (first.extend(n), second.extend(n)))
+    kind, (first, second) = on_common_footing([a, b], ["the first system", "the second system"], order)
+    return kind(order, (first, second))
+
+
+def ifr_criterion(h: fmpq_poly) -> fmpq_poly:
+    """The numerator of the derivative of -x h'/h."""
+    scaled_slope = fmpq_poly([0, 1]) * h.derivative()
+    return scaled_slope * h.derivative() - scaled_slope.derivative() * h
 
 
 def preserves_ifr(system: Any) -> bool:
@@ -41,6 +71,4 @@ def preserves_ifr(system: Any) -> bool:
 
     Reference: Samaniego (1985).
     """
-    h = diagonal_of(rational_signature(system, "the system"))
-    scaled_slope = fmpq_poly([0, 1]) * h.derivative()
-    return 1 not in sign_pattern(scaled_slope.derivative() * h - scaled_slope * h.derivative()).signs
+    return -1 not in sign_pattern(ifr_criterion(diagonal_of(rational_signature(system, "the system")))).signs

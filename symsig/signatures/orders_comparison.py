@@ -9,7 +9,7 @@ from typing import Any
 import sympy
 from flint import fmpq_poly
 
-from symsig.base.exact import to_flint, to_sympy
+from symsig.base.exact import exact, to_flint, to_sympy
 from symsig.signatures.orders_criteria import INCOMPARABLE, ORDERS, diagonal_of, relation_of
 from symsig.signatures.roots import SignPattern, sign_pattern
 from symsig.typeset.blocks import Block, Math, Notation, Paragraph, Table, joined
@@ -22,8 +22,9 @@ _ABOUT = Notation("≈", r"\approx")
 _MOST_ROWS_ON_SCREEN = 12
 
 
-def brief(number: sympy.Expr, digits: int = 6) -> Any:
+def brief(value: Any, digits: int = 6) -> Any:
     """A number as it is if it is short, and else as a decimal marked as rounded."""
+    number = exact(value)
     short = all(abs(r.p) + r.q < 10**12 for r in number.atoms(sympy.Rational))
     if short and (number.is_Rational or (number.has(sympy.Pow) and not number.has(sympy.CRootOf))):
         return number
@@ -34,6 +35,18 @@ def brief_point(point: sympy.Expr) -> Any:
     """Of (0, 1), where a point very near 1 must not be rounded to it."""
     gap = (1 - point).evalf(6, maxn=100_000)
     return Math(Notation("1 − ", "1 - "), brief(1 - point)) if 0 < gap < 1e-5 else brief(point)
+
+
+def sign_rows(
+    criterion: fmpq_poly, ends: Sequence[sympy.Expr], points: Sequence[sympy.Rational], words: Sequence[str]
+) -> tuple[tuple[Any, ...], ...]:
+    """For each interval into which the ends cut (0, 1): a point, the value there, and a word for its sign."""
+    intervals = pairwise([0, *map(brief_point, ends), 1])
+    values = [criterion(to_flint(point)) for point in points]
+    return tuple(
+        (interval, point, brief(value), words[0] if value > 0 else words[1])
+        for interval, point, value in zip(intervals, points, values, strict=True)
+    )
 
 
 @dataclass(frozen=True, repr=False)
@@ -103,33 +116,28 @@ class Comparison(Displayed):
     def _statement(self) -> Math:
         return Math(T_A, ORDERS[self.order].symbol(self.relation), T_B)
 
-    def _sign_table(self, ends: Sequence[sympy.Expr], points: Sequence[sympy.Rational]) -> Table:
-        """The criterion at one point of each interval into which the ends cut (0, 1)."""
-        rows = []
-        for interval, point in zip(pairwise([0, *map(brief_point, ends), 1]), points, strict=True):
-            value = to_sympy(self._criterion(to_flint(point)))
-            rows.append((interval, point, brief(value), "b" if value > 0 else "a"))
-        return Table(("interval", Notation("x", "x"), ORDERS[self.order].formula, "favours"), tuple(rows))
-
-    def _blocks(self, most: int | None = None) -> Sequence[Block]:
+    def _verdict(self) -> Paragraph:
         order = ORDERS[self.order]
         if self.relation == "==":
-            return [Paragraph(self._statement(), ": the lifetimes have the same distribution for every F.")]
+            return Paragraph(self._statement(), ": the lifetimes have the same distribution for every F.")
         if self.relation != INCOMPARABLE:
             shown = "show" if self.shown_by_signatures else "do not show"
-            return [
-                Paragraph(self._statement(), f" for every continuous F. The signatures alone {shown} it.")
-            ]
-        crossings = self.crossings
-        where: tuple[Any, ...] = (f"{len(crossings)} times",)
-        if len(crossings) <= 3:
-            where = ("at ", joined([brief_point(c) for c in crossings], Notation(", ", r",\ ")))
-        table = self._sign_table(crossings, self.witnesses)
-        verdict = f" are incomparable in the {order.name}: "
-        blocks: list[Block] = [
-            Paragraph(T_A, " and ", T_B, verdict, order.formula, " changes sign ", *where, "."),
-            Table(table.header, table.rows[:most]),
-        ]
+            return Paragraph(self._statement(), f" for every continuous F. The signatures alone {shown} it.")
+        where: list[Any] = [f"{len(self.crossings)} times"]
+        if len(self.crossings) <= 3:
+            where = ["at ", joined([brief_point(c) for c in self.crossings], Notation(", ", r",\ "))]
+        says = f" are incomparable in the {order.name}: "
+        return Paragraph(T_A, " and ", T_B, says, order.formula, " changes sign ", *where, ".")
+
+    def _witness_table(self) -> Table:
+        rows = sign_rows(self._criterion, self.crossings, self.witnesses, "ba")
+        return Table(("interval", Notation("x", "x"), ORDERS[self.order].formula, "favours"), rows)
+
+    def _blocks(self, most: int | None = None) -> Sequence[Block]:
+        if self.shown_by_signatures or not self.witnesses:
+            return [self._verdict()]
+        table = self._witness_table()
+        blocks: list[Block] = [self._verdict(), Table(table.header, table.rows[:most])]
         if most and len(table.rows) > most:
             blocks.append(Paragraph(f"These are the first {most} of {len(table.rows)} intervals."))
         return blocks

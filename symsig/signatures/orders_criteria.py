@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
-from flint import fmpq, fmpq_poly
+from flint import fmpq_poly
 
 from symsig.base.errors import SymsigError, require_choice
 from symsig.base.exact import to_flint
@@ -46,7 +46,7 @@ class Order:
         return v - u if self.key == "st" else u.derivative() * v - u * v.derivative()
 
     def symbol(self, relation: str) -> Notation:
-        text, latex = {"<=": ("≤", r"\le"), ">=": ("≥", r"\ge"), "==": ("=", "=")}[relation]
+        text, latex = {"<=": ("≤", r"\leq"), ">=": ("≥", r"\geq"), "==": ("=", "=")}[relation]
         return Notation(f" {text}{self.key} ", rf" {latex}_{{\mathrm{{{self.key}}}}} ")
 
 
@@ -117,5 +117,4 @@ def rational_signature(value: Any, what: str) -> Signature:
 
 
 def diagonal_of(rational: Signature) -> fmpq_poly:
-    tail: list[fmpq] = [to_flint(value) for value in rational.tail]
-    return fmpq_poly(powers_from_tail(tail))
+    return fmpq_poly(powers_from_tail([to_flint(value) for value in rational.tail]))

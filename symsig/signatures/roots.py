@@ -23,7 +23,7 @@ _ONE_PLUS_X, _ONE_MINUS_X = fmpz_poly([1, 1]), fmpz_poly([1, -1])
 
 
 def sign(value: Any) -> int:
-    return int(value > 0) - int(value < 0)
+    return bool(value > 0) - bool(value < 0)
 
 
 @dataclass

@@ -1,0 +1,189 @@
+"""Figures of a comparison and of a Hasse diagram."""
+
+from itertools import pairwise
+from math import log10
+from statistics import fmean
+from typing import Any
+
+import numpy as np
+from flint import fmpq
+
+from symsig.base.errors import SymsigError, require_choice
+from symsig.plots.axes import axes_for, literal
+from symsig.signatures.hasse import HasseDiagram
+from symsig.signatures.orders_comparison import Comparison
+from symsig.signatures.orders_criteria import ORDERS
+from symsig.signatures.orders_types import Dominance, on_grid
+from symsig.signatures.signature import Signature
+from symsig.signatures.survival_counts import floats_of_counts
+from symsig.typeset.text import plain
+
+_COLOURS = {"a": "tab:blue", "b": "tab:orange"}
+_STEPS = 512
+_MOST_NAMED_NODES = 40
+_MOST_BARS = 40
+
+_CURVES = {
+    "st": ("reliability of the system", lambda h, slope, x: h),
+    "hr": ("failure rate, relative to a component's", lambda h, slope, x: x * slope / h),
+    "rh": ("reversed hazard rate, relative to a component's", lambda h, slope, x: (1 - x) * slope / (1 - h)),
+}
+
+
+def _title(comparison: Comparison) -> str:
+    order = ORDERS[comparison.order]
+    if comparison.relation in ("<=", ">=", "=="):
+        return f"$T_a{order.symbol(comparison.relation).latex}\\,T_b$"
+    return f"{comparison.relation.capitalize()} in the {order.name}"
+
+
+def _draw_curves(ax: Any, comparison: Comparison, points: list[fmpq]) -> None:
+    """Exact values, rounded last: in floats, a polynomial of high degree is all cancellation."""
+    xs = [float(point) for point in points]
+    slopes = [[*map(h.derivative(), points)] for h in comparison._diagonals]
+    if comparison.order == "lr":
+        ratios = [b / a for a, b in zip(*slopes, strict=True)]
+        ax.plot(xs, [log10(int(r.p)) - log10(int(r.q)) for r in ratios], color="black")
+        ax.set_ylabel(r"$\log_{10}(f_b / f_a)$, the ratio of the densities")
+        return
+    name, value = _CURVES[comparison.order]
+    for side, h, slope, style in zip("ab", comparison._diagonals, slopes, ("-", "--"), strict=True):
+        values = [float(value(h(x), s, x)) for x, s in zip(points, slope, strict=True)]
+        ax.plot(xs, values, style, color=_COLOURS[side], label=f"system {side}")
+    ax.set_ylabel(name)
+
+
+def _draw_one_type(ax: Any, comparison: Comparison, kind: str) -> None:
+    points = [fmpq(k, _STEPS) for k in range(1, _STEPS)]
+    if kind == "curves":
+        _draw_curves(ax, comparison, points)
+    else:
+        ax.axhline(0, color="grey", linewidth=0.8)
+        ax.plot([float(p) for p in points], [float(comparison._criterion(p)) for p in points], color="black")
+        ax.set_ylabel(f"${ORDERS[comparison.order].formula.latex}$")
+    crossings = [float(point) for point in comparison.crossings]
+    first = comparison._pattern.signs[0]
+    for i, (start, end) in enumerate(pairwise([0, *crossings, 1]) if first else ()):
+        side = "b" if first * (-1) ** i > 0 else "a"
+        label = f"favours {side}" if i < 2 else None
+        ax.axvspan(start, end, color=_COLOURS[side], alpha=0.1, linewidth=0, label=label)
+    for name, style, marks in ("crossing", "-", crossings), ("tangency", ":", comparison.tangencies):
+        for i, mark in enumerate(marks):
+            ax.axvline(float(mark), color="grey", linestyle=style, linewidth=0.9, label=None if i else name)
+    ax.set(xlim=(0, 1), xlabel="$x$, the reliability of a component")
+
+
+def _draw_two_types(ax: Any, comparison: Dominance) -> None:
+    levels = np.linspace(0, 1, 203)[1:-1]
+    values = on_grid(floats_of_counts(comparison._difference), levels.tolist()).T
+    most = abs(values).max() or 1
+    image = ax.imshow(values, origin="lower", extent=(0, 1, 0, 1), cmap="RdBu_r", vmin=-most, vmax=most)
+    ax.figure.colorbar(image, ax=ax, label="$h_b - h_a$")
+    if comparison.witnesses:
+        xs, ys = np.array(comparison.witnesses, float).T
+        ax.plot(xs, ys, "o", color="black", markerfacecolor="white", clip_on=False, label="witness")
+    if comparison.relation == "incomparable" and values.min() < 0 < values.max():
+        ax.contour(levels, levels, values, [0], colors="black", linewidths=0.8)
+    first, second = (f"reliability of type {literal(name)}" for name in comparison.signatures[0].types)
+    ax.set(xlabel=first, ylabel=second)
+
+
+def _draw_entries(ax: Any, comparison: Dominance) -> None:
+    values = floats_of_counts(comparison._difference)
+    for side, chosen in ("a", values < 0), ("b", values > 0):
+        places = np.flatnonzero(chosen)
+        if len(places):
+            width = 6 if values.size <= _MOST_BARS else 1
+            ax.vlines(
+                places, 0, values.flat[places], _COLOURS[side], label=f"favours {side}", linewidth=width
+            )
+    if values.size <= _MOST_BARS:
+        ax.set_xticks(range(values.size), [plain(entry) for entry in np.ndindex(values.shape)], rotation=90)
+    ax.axhline(0, color="grey", linewidth=0.8)
+    types = literal(", ".join(map(str, comparison.signatures[0].types)))
+    ax.set(xlabel=f"entry: the numbers working of types {types}", ylabel=r"$\Phi_b - \Phi_a$")
+
+
+def plot_comparison(comparison: Comparison, ax: Any = None, kind: str = "curves") -> Any:
+    """``kind`` is ``"curves"``, what the order compares, or ``"difference"``, the criterion or Φ_b - Φ_a."""
+    require_choice(kind, ("curves", "difference"), "kind")
+    ax = axes_for(ax)
+    if not isinstance(comparison, Dominance):
+        _draw_one_type(ax, comparison, kind)
+    elif kind == "curves" and len(comparison._difference.shape) == 2 and all(comparison.signatures[0].sizes):
+        _draw_two_types(ax, comparison)
+    else:
+        _draw_entries(ax, comparison)
+    ax.set_title(_title(comparison))
+    if ax.get_legend_handles_labels()[0]:
+        ax.legend()
+    return ax
+
+
+def _layout(diagram: HasseDiagram) -> tuple[dict[Any, tuple[float, int]], list[list[Any]]]:
+    """Where each node is, and each edge's route. A long edge has a place of its own in each row it passes."""
+    height: dict[Any, int] = dict.fromkeys(range(len(diagram.nodes)), 0)
+    for lower, upper in diagram.edges:
+        height[upper] = max(height[upper], height[lower] + 1)
+    routes = []
+    for lower, upper in diagram.edges:
+        bends = {(lower, upper, y): y for y in range(height[lower] + 1, height[upper])}
+        routes.append([lower, *bends, upper])
+        height |= bends
+    rows: list[list[Any]] = [[] for _ in range(max(height.values()) + 1)]
+    for item, y in height.items():
+        rows[y].append(item)
+    below: dict[Any, list[Any]] = {item: [] for item in height}
+    above: dict[Any, list[Any]] = {item: [] for item in height}
+    for lower, upper in (pair for route in routes for pair in pairwise(route)):
+        below[upper].append(lower)
+        above[lower].append(upper)
+    across = dict.fromkeys(height, 0.0)
+    # Sorting each row by the mean place of its neighbours, up and then down, removes most crossings.
+    for neighbours, sweep in [(below, rows), (above, rows[::-1])] * 4:
+        for row in sweep:
+            wanted = {item: fmean(across[other] for other in neighbours[item] or [item]) for item in row}
+            row.sort(key=wanted.__getitem__)
+            across |= {item: place - (len(row) - 1) / 2 for place, item in enumerate(row)}
+    return {item: (across[item], y) for item, y in height.items()}, routes
+
+
+def _node_labels(diagram: HasseDiagram, labels: str | None) -> list[str]:
+    nodes = range(len(diagram.nodes))
+    if labels is None:
+        labels = "system" if len(nodes) <= _MOST_NAMED_NODES else "number"
+    require_choice(labels, ("system", "signature", "number"), "labels")
+    if labels == "signature":
+        if not isinstance(diagram.signatures[0], Signature):
+            raise SymsigError("a survival signature does not fit in a label: use labels='system' or 'number'")
+        return [plain(tuple(signature)) for signature in diagram.signatures]
+    return [literal(diagram._caption(i, 48)) if labels == "system" else str(i) for i in nodes]
+
+
+def plot_hasse_diagram(diagram: HasseDiagram, ax: Any = None, labels: str | None = None) -> Any:
+    """The strongest on top. ``labels`` is ``"system"``, ``"signature"`` or (if large) ``"number"``."""
+    texts = _node_labels(diagram, labels)
+    places, routes = _layout(diagram)
+    columns, rows = (max(values) - min(values) + 1 for values in zip(*places.values(), strict=True))
+    longest = max(map(len, texts))
+    width, tall = columns * (0.2 + 0.07 * longest), 0.8 + rows * (0.5 if longest > 4 else 0.32)
+    ax = axes_for(ax, (min(max(width, 6), 40), min(max(tall, 2.5), 40)))
+    dashed = False
+    for route in routes:
+        pair = diagram.signatures[route[0]], diagram.signatures[route[-1]]
+        solid = diagram.by_signatures or Comparison(diagram.order, pair).shown_by_signatures
+        label = None if solid or dashed else "not shown by the signatures"
+        dashed |= not solid
+        xs, ys = zip(*map(places.__getitem__, route), strict=True)
+        ax.plot(
+            xs, ys, "-" if solid else "--", color="grey" if solid else "tab:red", linewidth=1, label=label
+        )
+    box = {"boxstyle": "round", "facecolor": "white", "edgecolor": "tab:blue"}
+    for node, text in enumerate(texts):
+        ax.text(*places[node], text, ha="center", va="center", fontsize=8, bbox=box)
+    ax.set(xlim=(-columns / 2, columns / 2), ylim=(-0.5, rows - 0.5))
+    ax.set_title(diagram._title().removeprefix("the ").capitalize())
+    ax.set_axis_off()
+    if dashed:
+        ax.legend(loc="lower left", fontsize=8)
+    return ax
