@@ -3,13 +3,15 @@
 import os
 import tempfile
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from pathlib import Path
-from typing import TypeVar
 
 import numpy as np
 from oxidd.bdd import BDDFunction, BDDManager
 from oxidd.util import DDMemoryError
 
+from symsig.base.errors import LimitError
 from symsig.base.labels import Label
 from symsig.base.limits import check_limit, limits
 from symsig.base.progress import tracked
@@ -18,7 +20,11 @@ from symsig.counting.gates import AtLeast, Leaf, Node, Not, Weighted, postorder
 from symsig.counting.network import Network
 from symsig.counting.thresholds import threshold_diagram
 
-Result = TypeVar("Result")
+_STACK = "OXIDD_STACK_SIZE"
+_STACK_BYTES_A_LEVEL = 4096
+_MOST_LEVELS = 25_000  # OxiDD recurses once for each level, in places on the caller's stack
+_BYTES_A_NODE = 400  # in OxiDD, in its export, and in the layers made from that
+_INTERRUPTIBLE_FROM = 1 << 21
 
 
 def gate_diagram(node: Node) -> Diagram:
@@ -41,11 +47,17 @@ def _paired(functions: list[BDDFunction], join: Callable[..., BDDFunction]) -> B
     return functions[0]
 
 
+def _top_level(function: BDDFunction) -> int:
+    return function.node_level() or 0
+
+
 def _gate(manager: BDDManager, node: Node, children: list[BDDFunction]) -> BDDFunction:
     if isinstance(node.op, Not):
         return ~children[0]
+    if isinstance(node.op, AtLeast):  # its children may be taken in any order, and neighbours are cheapest
+        children.sort(key=_top_level)
     if node.is_series or node.is_parallel:
-        return _paired(children, BDDFunction.__and__ if node.is_series else BDDFunction.__or__)
+        return _paired(children[::-1], BDDFunction.__and__ if node.is_series else BDDFunction.__or__)
     diagram = gate_diagram(node)
     below = [manager.false(), manager.true()]
     for i, low, high in zip(diagram.inputs[::-1], diagram.low[::-1], diagram.high[::-1], strict=True):
@@ -55,36 +67,70 @@ def _gate(manager: BDDManager, node: Node, children: list[BDDFunction]) -> BDDFu
     return below[diagram.root]
 
 
-def _build(manager: BDDManager, root: Node, level: dict[Label, int]) -> BDDFunction:
+def _manager(capacity: int, variables: int) -> BDDManager:
+    """OxiDD takes the size of its worker's stack from the environment, and reserves 1 GB by default."""
+    if variables > _MOST_LEVELS:
+        raise LimitError(
+            f"one diagram can hold {_MOST_LEVELS:,} components, not {variables:,}. {BEYOND_REACH}."
+        )
+    setting = {} if _STACK in os.environ else {_STACK: str((1 << 22) + _STACK_BYTES_A_LEVEL * variables)}
+    os.environ.update(setting)
+    try:
+        manager = BDDManager(capacity, min(capacity, 1 << 22) // 4 + 1, 1)
+    finally:
+        for name in setting:
+            os.environ.pop(name, None)
+    manager.add_vars(variables)
+    return manager
+
+
+def built_function(root: Node, order: Sequence[Label], capacity: int) -> BDDFunction:
+    """Raises DDMemoryError if it needs more nodes than the capacity, or than the limits allow."""
+    manager = _manager(min(capacity, _most_nodes()), len(order))
+    level = {label: index for index, label in enumerate(order)}
     nodes = postorder(root)
     last_use = {child: node for node in nodes for child in node.children}
     functions: dict[Node, BDDFunction] = {}
-    for node in tracked(nodes, "building the diagram"):
-        if isinstance(node.op, Leaf):
-            functions[node] = manager.var(level[node.op.label])
-            continue
-        functions[node] = _gate(manager, node, [functions[child] for child in node.children])
-        for child in node.children:
-            if last_use[child] is node:
-                functions.pop(child, None)
+    # One operation on large diagrams can last long, and OxiDD cannot be interrupted. A thread can be left.
+    pool = ThreadPoolExecutor(1) if capacity > _INTERRUPTIBLE_FROM else None
+    try:
+        for node in tracked(nodes, "building the diagram"):
+            if isinstance(node.op, Leaf):
+                functions[node] = manager.var(level[node.op.label])
+                continue
+            arguments = manager, node, [functions[child] for child in node.children]
+            functions[node] = pool.submit(_gate, *arguments).result() if pool else _gate(*arguments)
+            for child in node.children:
+                if last_use[child] is node:
+                    functions.pop(child, None)
+    finally:
+        if pool:
+            pool.shutdown(wait=False)
     return functions[root]
 
 
-def with_function(root: Node, order: Sequence[Label], use: Callable[[BDDFunction], Result]) -> Result:
-    """``use`` the root's OxiDD function. A manager cannot grow, so start again in a larger one if it fills."""
-    check_limit("components", len(order), "the number of components in one diagram")
-    level = {label: index for index, label in enumerate(order)}
-    capacity = 1 << 12 if len(order) < 12 else 1 << 20
+def trial_cost(root: Node, order: Sequence[Label], capacity: int) -> int:
+    """The nodes made on the way, with those that remain to be counted weighing more."""
+    function = built_function(root, order, capacity)
+    return function.manager.num_inner_nodes() + 2 * function.node_count()
+
+
+def _most_nodes() -> int:
+    return min(limits.diagram_nodes, limits.memory_bytes // _BYTES_A_NODE + 1)
+
+
+def grown_function(root: Node, order: Sequence[Label], capacity: int = 0) -> BDDFunction:
+    """A manager cannot grow, so start again in a larger one each time it fills."""
+    capacity = capacity or (1 << 12 if len(order) < 12 else 1 << 20)
     while True:
-        capacity = min(capacity, limits.diagram_nodes)
-        manager = BDDManager(capacity, min(capacity, 1 << 22) // 4 + 1, 1)
-        manager.add_vars(len(order))
-        try:
-            return use(_build(manager, root, level))
-        except DDMemoryError:
-            check_limit("diagram_nodes", capacity + 1, "the size of the decision diagram", BEYOND_REACH)
-            capacity *= 8
-        del manager
+        with suppress(DDMemoryError):
+            return built_function(root, order, capacity)
+        needed = min(capacity, _most_nodes()) + 1
+        check_diagram_size(needed)
+        check_limit(
+            "memory_bytes", needed * _BYTES_A_NODE, "the memory for the decision diagram", BEYOND_REACH
+        )
+        capacity *= 8
 
 
 def _node_table(function: BDDFunction) -> tuple[np.ndarray, int]:
@@ -107,21 +153,32 @@ def _node_table(function: BDDFunction) -> tuple[np.ndarray, int]:
     return table, int(renumbered[int(fields[".rootids"][0])])
 
 
-def logic_diagram(root: Node, order: Sequence[Label]) -> Diagram:
-    """The reduced diagram of any graph of gates. Level i decides ``order[i]``, and is its input i."""
-    table, top = with_function(root, order, _node_table)
-    level_of, high_of, low_of = table.T
-    nodes = np.unique([FAILS, WORKS, top])
+def layered(function: BDDFunction, levels: int) -> Diagram:
+    """Input i is the variable of level i."""
+    table, top = _node_table(function)
+    level_of, high_of, low_of = np.ascontiguousarray(table.T)
+    nodes = np.unique([FAILS, WORKS, top]).astype(np.int32)
+    place = np.empty(len(table), np.int32)
     lows, highs, size = [], [], 0
-    for level in range(len(order)):
+    for level in range(levels):
         here = level_of[nodes] == level
         targets = np.concatenate(
             [np.where(here, low_of[nodes], nodes), np.where(here, high_of[nodes], nodes)]
         )
-        nodes, places = np.unique(targets, return_inverse=True)
-        low, high = places.astype(np.int32).reshape(2, -1)
+        # Distinct targets without a sort: one occurrence of each is left holding its own position.
+        positions = np.arange(len(targets), dtype=np.int32)
+        place[targets] = positions
+        place[[FAILS, WORKS]] = FAILS, WORKS
+        nodes = targets[place[targets] == positions]
+        place[nodes] = positions[: len(nodes)]
+        low, high = place[targets].reshape(2, -1)
         lows.append(low)
         highs.append(high)
         size += len(low)
         check_diagram_size(size)
-    return Diagram(tuple(range(len(order))), tuple(lows), tuple(highs), min(top, 2))
+    return Diagram(tuple(range(levels)), tuple(lows), tuple(highs), min(top, 2))
+
+
+def logic_diagram(root: Node, order: Sequence[Label]) -> Diagram:
+    """The reduced diagram of any graph of gates. Level i decides ``order[i]``, and is its input i."""
+    return layered(grown_function(root, order), len(order))

@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 
-from symsig.counting.bdd import gate_diagram, logic_diagram
+from symsig.counting.bdd import gate_diagram, layered
 from symsig.counting.diagram import Diagram
-from symsig.counting.gates import AtLeast, Node, Not, labels_of, leaf
+from symsig.counting.gates import AtLeast, Node, Not, leaf
+from symsig.counting.order_search import ordered_function
 
 
 def _is_one_gate(logic: Node) -> bool:
@@ -16,8 +17,8 @@ def compiled(logic: Node) -> AtLeast | Diagram:
     if "compiled" not in logic.cache:
         form: AtLeast | Diagram
         if not _is_one_gate(logic):
-            order = labels_of(logic)
-            form = replace(logic_diagram(logic, order), inputs=tuple(map(int, order)))
+            function, order = ordered_function(logic)
+            form = replace(layered(function, len(order)), inputs=tuple(map(int, order)))
         elif isinstance(logic.op, AtLeast):
             form = logic.op
         else:

@@ -1,6 +1,6 @@
 """How many working states have a given number of working components in each class."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from math import prod
 from typing import Any
 
@@ -10,10 +10,13 @@ from numpy.typing import NDArray
 
 from symsig.base.labels import Label
 from symsig.base.limits import check_limit
+from symsig.counting.compile import compiled
 from symsig.counting.diagram import BEYOND_REACH, Diagram
-from symsig.counting.evaluate import Weight, module_weight, part_values
-from symsig.counting.gates import AtLeast, Node
-from symsig.counting.modules import plan_of
+from symsig.counting.evaluate import Weight, kinds_of, module_weight, part_values
+from symsig.counting.gates import Node
+from symsig.counting.inlining import inlined
+from symsig.counting.modules import Plan, plan_of
+from symsig.counting.sweep import count_diagram
 
 Table = NDArray[np.object_]
 
@@ -49,26 +52,37 @@ class _Ring:
         return table
 
 
+def _swept_parts(plan: Plan) -> Iterator[tuple[int, Diagram]]:
+    """The outermost modules that are large enough for an array sweep, with everything under them."""
+    pending = [len(plan.labels) + len(plan.modules) - 1]
+    while pending:
+        part = pending.pop()
+        if part < len(plan.labels):
+            continue
+        module = plan.modules[part - len(plan.labels)]
+        form = compiled(module.logic)
+        if isinstance(form, Diagram) and form.size >= _WORTH_ARRAYS and (diagram := inlined(plan, part)):
+            yield part, diagram
+        else:
+            pending += module.parts
+
+
 def _count(root: Node, classes: Sequence[Sequence[Label]], shape: tuple[int, ...]) -> Table:
     plan, ring = plan_of(root), _Ring(len(classes))
     singles = [Weight(z, 1 + z) for z in ring.variables]
-    class_of_weight = {id(weight): k for k, weight in enumerate(singles)}
     class_of = {label: k for k, members in enumerate(classes) for label in members}
-
-    def combine(form: AtLeast | Diagram, parts: list[Weight]) -> Weight:
-        if (
-            isinstance(form, AtLeast)
-            or form.size < _WORTH_ARRAYS
-            or any(id(p) not in class_of_weight for p in parts)
-        ):
-            return module_weight(form, parts)
-        from symsig.counting.sweep import count_diagram
-
-        level_classes = [class_of_weight[id(parts[i])] for i in form.inputs]
-        total = prod(single.total ** level_classes.count(k) for k, single in enumerate(singles))
-        return Weight(ring.from_table(count_diagram(form, level_classes, len(classes))), total)
-
-    works = part_values(plan, [singles[class_of[label]] for label in plan.labels], combine)[-1].works
+    leaves = [singles[class_of[label]] for label in plan.labels]
+    kinds = kinds_of(plan, leaves)
+    known: dict[int, Weight] = {}
+    for part, diagram in _swept_parts(plan):
+        if kinds[part] not in known:
+            level_classes = [class_of[plan.labels[i]] for i in diagram.inputs]
+            table = count_diagram(diagram, level_classes, len(classes))
+            if table.shape == shape:
+                return table
+            total = prod(single.total ** level_classes.count(k) for k, single in enumerate(singles))
+            known[kinds[part]] = Weight(ring.from_table(table), total)
+    works = part_values(plan, leaves, module_weight, known=known)[-1].works
     mentioned = set(plan.labels)
     for single, members in zip(singles, classes, strict=True):
         works = works * single.total ** sum(label not in mentioned for label in members)

@@ -117,12 +117,21 @@ def part_values(
     leaves: Sequence[Any],
     combine: Callable[[AtLeast | Diagram, list[Any]], Any],
     keep: bool = False,
+    known: Mapping[int, Any] | None = None,
 ) -> list[Any]:
-    """The value of each part, computed once for identical modules. Unless kept, only the last survives."""
-    kinds = kinds_of(plan, leaves)
-    work = [(i, module) for i, module in enumerate(plan.modules, len(leaves)) if kinds[i] == i]
+    """The value of each part, computed once for identical modules. Unless kept, only the last survives.
+
+    ``known`` gives the values of some kinds of part, under which nothing need be computed.
+    """
+    kinds, known = kinds_of(plan, leaves), known or {}
+    work = [(i, m) for i, m in enumerate(plan.modules, len(leaves)) if kinds[i] == i and i not in known]
+    if known:
+        needed = {kinds[-1]}
+        for i, module in reversed(work):
+            needed.update(kinds[part] for part in module.parts if i in needed)
+        work = [(i, module) for i, module in work if i in needed]
     last_use = {kinds[part]: i for i, module in work for part in module.parts}
-    values = [*leaves, *[None] * len(plan.modules)]
+    values = [*leaves, *map(known.get, range(len(leaves), len(kinds)))]
     for i, module in tracked(work, "modules"):
         inputs = [kinds[part] for part in module.parts]
         values[i] = combine(compiled(module.logic), [values[kind] for kind in inputs])

@@ -1,6 +1,7 @@
 """Every partial derivative of the reliability function, from one pass up the modules and one down."""
 
 from collections.abc import Callable, Mapping, Sequence
+from math import comb
 from typing import Any
 
 from symsig.base.labels import Label
@@ -27,6 +28,9 @@ def _threshold_slopes(k: int, parts: Sequence[Weight]) -> list[Any]:
     outcomes = [(part.works, 1 - part.works, n) for part, n in groups]
     if 2 * k > len(parts) + 1:
         k, outcomes = len(parts) - k + 1, [(fails, works, n) for works, fails, n in outcomes]
+    if len(groups) == 1:
+        ((works, fails, n),) = outcomes
+        return [comb(n - 1, k - 1) * works ** (k - 1) * fails ** (n - k)] * n
     after: list[list[Any]] = [[1]]
     for works, fails, n in outcomes[:0:-1]:
         after.append(convolved(after[-1], binomial_terms(works, fails, n, k), k))

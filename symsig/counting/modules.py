@@ -4,12 +4,14 @@ A gate is a module when nothing under it is used outside it, which the visit tim
 walk show (Dutuit and Rauzy, IEEE Transactions on Reliability 45, 1996).
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from symsig.base.labels import Label
 from symsig.counting.gates import Leaf, Node, all_of, any_of, fold, leaf, postorder, rebuilt
+
+_MOST_ROUNDS = 4
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,32 @@ def _merged(root: Node) -> Node:
     return new[root]
 
 
+def _bundled(root: Node) -> Node:
+    """Inputs that are always used together, in gates of one kind, as one gate of that kind."""
+    nodes = postorder(root)
+    parents: dict[Node, list[Node]] = defaultdict(list)
+    for node in nodes:
+        for child in node.children:
+            parents[child].append(node)
+    groups: dict[tuple[Node, ...], list[Node]] = defaultdict(list)
+    for child, above in parents.items():
+        if len(above) > 1 and all(_same_kind(above[0], parent) for parent in above):
+            groups[tuple(above)].append(child)
+    bundles = {group[0]: group for group in groups.values() if len(group) > 1}
+    if not bundles:
+        return root
+    absorbed = {child for group in bundles.values() for child in group[1:]}
+    new: dict[Node, Node] = {}
+    for node in nodes:
+        children = [
+            _like(node, [new[member] for member in bundles[child]]) if child in bundles else new[child]
+            for child in node.children
+            if child not in absorbed
+        ]
+        new[node] = _like(node, children) if _same_kind(node, node) else Node(node.op, children)
+    return new[root]
+
+
 class _Visits:
     """When a walk entered and left each node, and the first and last visit to it or anything under it."""
 
@@ -87,12 +115,16 @@ class _Visits:
     def clusters(self, parent: Node) -> list[list[Node]]:
         """The children, grouped so that different groups share nothing."""
         groups: list[list[Node]] = []
+        current: list[Node] = []
         end = -1
         for child in sorted(parent.children, key=self.span.__getitem__):
             first, last = self.span[child]
+            if (first, last) == (self.entered[child], self.left[child]):  # shares nothing with anything
+                groups.append([child])
+                continue
             if first > end:
-                groups.append([])
-            groups[-1].append(child)
+                groups.append(current := [])
+            current.append(child)
             end = max(end, last)
         return groups
 
@@ -147,5 +179,11 @@ def split(root: Node) -> Plan:
 def plan_of(root: Node) -> Plan:
     """The modules of the graph, rearranged to have as many as possible."""
     if "plan" not in root.cache:
-        root.cache["plan"] = split(_regrouped(_merged(root)))
+        simpler = _merged(root)
+        for _ in range(_MOST_ROUNDS):
+            bundled = _bundled(simpler)
+            if bundled is simpler:
+                break
+            simpler = _merged(bundled)
+        root.cache["plan"] = split(_regrouped(simpler))
     return root.cache["plan"]
