@@ -5,7 +5,7 @@ A module that no system looks into is a component like any other, so only what t
 enters the diagram.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -76,25 +76,17 @@ def event_weight(
     event: Node,
     sightings: Sequence[Sighting],
     survival: Sequence[Mapping[Label, Any]],
-    watch: Callable[[Any], None] = lambda value: None,
 ) -> Any:
     """Leaf i of the event holds if the system of ``sightings[i]`` works at its time.
 
     ``survival[j]`` has each component's probability of working at time j; alike ones should be one object.
-    ``watch`` sees the weights grow, and may refuse.
     """
     # No rearrangement touches a weighted gate, so the children of the last module are the systems.
     plan = plan_of(Node(Weighted(1, (1,) * len(roots)), roots))
     inner, top = Plan(plan.labels, plan.modules[:-1]), plan.modules[-1]
     levels, root = _compiled(top.logic.children, event, sightings)
-
-    def combine(form: Any, parts: list[Any]) -> Any:
-        weight = module_weight(form, parts)
-        watch(weight.works)
-        return weight
-
     weights = {
-        time: part_values(inner, unit_weights(inner, survival[time]), combine, keep=True)
+        time: part_values(inner, unit_weights(inner, survival[time]), module_weight, keep=True)
         for time in {sighting.time for sighting in sightings}
     }
     below: list[Any] = [0, 1]
@@ -106,5 +98,4 @@ def event_weight(
                 if a != b:
                     values[node] = values[node] + lasts * (below[b] - below[a])
         below = values
-        watch(below[-1])
     return below[root]

@@ -61,7 +61,7 @@ def _add_along_edges(result: Limbs, table: Limbs, targets: Indices, where: Any) 
         for source, target in zip(sources.tolist(), targets[sources].tolist(), strict=True):
             result[target] += table[source] if where is True else table[source] * where
         return
-    # An indexed += adds once for each distinct index, so take the first edge to every target, then the second.
+    # An indexed += adds once for each distinct index, so take one edge to every target at a time.
     sources = sources[np.argsort(targets[sources])]
     turns = np.arange(len(sources)) - np.searchsorted(targets[sources], targets[sources])
     for batch in np.split(sources[np.argsort(turns)], np.cumsum(np.bincount(turns))[:-1]):

@@ -212,7 +212,7 @@ def _read(values: Any, layout: Layout) -> Table:
         if len(entries) < size:
             missing = next(e for e in product(*map(range, layout.shape)) if e not in entries)
             raise SymsigError(
-                f"{entry_name(missing)} is missing. For a partly known table, use ss.JointSurvivalSignature.bounds"
+                f"{entry_name(missing)} is missing. For a partial table, use JointSurvivalSignature.bounds"
             )
         values = [entries[entry] for entry in sorted(entries)]
     values = as_list(values, "the values of Φ")

@@ -77,9 +77,7 @@ def bounds_from_entries(known: Any, layout: Layout, working: tuple[bool, ...]) -
         raise SymsigError(f"the known entries must map counts to values, not be {shown(known)}")
     slopes = directions(layout, working)
     if 0 in slopes:
-        raise SymsigError(
-            "at a common time, Φ is not monotone in what a working and a failed system share, so it has no such bounds"
-        )
+        raise SymsigError("at a common time, Φ is not monotone in what a working and a failed system share")
 
     def turned(index: Entry) -> Entry:
         return tuple(

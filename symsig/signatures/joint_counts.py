@@ -24,7 +24,7 @@ def complemented(counts: Table, layout: Layout, system: int, works: bool) -> Tab
 
 
 def _pooled(counts: Table, views: int) -> Table:
-    """The first two groups, which have the same views, as one. Their sets must be nested the same way round."""
+    """The first two groups, which have the same views, as one. Their sets must nest the same way round."""
     first, second = counts.shape[:views], counts.shape[views : 2 * views]
     result = np.zeros((first[0] + second[0] - 1,) * views + counts.shape[2 * views :], object)
     grids = np.indices(second, sparse=True)

@@ -125,7 +125,8 @@ class Layout:
         counts = tuple(key) if isinstance(key, tuple | list) else (key,)
         if len(counts) != len(self.axes):
             raise SymsigError(
-                f"Φ has {len(self.axes)} arguments, {listed(self.names, 24)}, but {shown(key)} has {len(counts)}"
+                f"Φ has {len(self.axes)} arguments, {listed(self.names, 24)}, not the {len(counts)}"
+                f" of {shown(key)}"
             )
         if all(type(l) is int and 0 <= l < length for l, length in zip(counts, self.shape, strict=True)):
             return counts

@@ -1,7 +1,7 @@
 """Systems that share components, from the definitions. Shares no code with the library.
 
 A system is a pair: a function of the frozenset of its working components, and those components.
-Each component is given the interval between two times in which it fails, or its place in an order of failures.
+Each component is given the interval of time in which it fails, or its place in an order of failures.
 """
 
 from collections import Counter
@@ -14,8 +14,8 @@ def all_components(systems):
     return list(dict.fromkeys(c for _, components in systems for c in components))
 
 
-def probability(systems, times, cdf, event):
-    """``event(works)``, where ``works(i, time)`` tells if system i works at one of the times.
+def _outcomes(systems, times, cdf):
+    """(probability, works) for each way to fail; ``works(i, time)`` tells if system i works at that time.
 
     ``cdf(component, time)`` is the probability that the component has failed by then.
     """
@@ -24,7 +24,6 @@ def probability(systems, times, cdf, event):
     for c in labels:
         edges = [0, *(cdf(c, time) for time in times), 1]
         chances[c] = [edges[k + 1] - edges[k] for k in range(len(times) + 1)]
-    total = 0
     for intervals in product(range(len(times) + 1), repeat=len(labels)):
         outlives = dict(zip(labels, intervals, strict=True))
 
@@ -32,9 +31,19 @@ def probability(systems, times, cdf, event):
             phi, components = systems[i]
             return bool(phi(frozenset(c for c in components if outlives[c] > times.index(time))))
 
-        if event(works):
-            total += prod(chances[c][outlives[c]] for c in labels)
-    return total
+        yield prod(chances[c][outlives[c]] for c in labels), works
+
+
+def probability(systems, times, cdf, event):
+    return sum(chance for chance, works in _outcomes(systems, times, cdf) if event(works))
+
+
+def pattern_probabilities(systems, times, cdf):
+    """For each pattern of working and failed systems, each seen at its own time."""
+    result = Counter()
+    for chance, works in _outcomes(systems, times, cdf):
+        result[tuple(works(i, time) for i, time in enumerate(times))] += chance
+    return result
 
 
 def arguments(systems, types):
@@ -49,7 +58,7 @@ def arguments(systems, types):
 
 
 def signatures_by_intervals(systems, types, times):
-    """For each entry that these times allow, the share of its scenarios in each pattern of working systems."""
+    """For each entry that these times allow, the share of its scenarios with each working pattern."""
     distinct, labels, axes = sorted(set(times)), all_components(systems), arguments(systems, types)
     scenarios = {}
     for intervals in product(range(len(distinct) + 1), repeat=len(labels)):
