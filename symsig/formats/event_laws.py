@@ -6,7 +6,7 @@ from typing import Any
 import sympy
 
 from symsig.base.errors import SymsigError, shown
-from symsig.formats.bounded_math import bounded
+from symsig.formats.expressions_values import built, substituted
 from symsig.typeset.symbols import t
 
 PARAMETERS = {
@@ -18,10 +18,8 @@ PARAMETERS = {
 }
 
 
-def checked_probability(value: sympy.Expr) -> sympy.Expr:
-    if value.is_number and not (
-        value.is_real and (value.is_negative, (1 - value).is_negative).count(True) == 0
-    ):
+def _checked_probability(value: sympy.Expr) -> sympy.Expr:
+    if value.is_number and (not value.is_real or value.is_negative or (1 - value).is_negative):
         raise SymsigError(f"{shown(value if value.is_Integer else value.evalf(6))} is not a probability")
     return value
 
@@ -34,15 +32,20 @@ class EventLaw:
     values: tuple[sympy.Expr, ...]
     reason: str = ""
 
+    def __post_init__(self) -> None:
+        for name, value in zip(PARAMETERS[self.kind], self.values, strict=True):
+            if name == "probability":
+                _checked_probability(value)
+            elif not (value.is_nonnegative if name == "shift" else value.is_positive):
+                raise SymsigError(f"the {name} of the {self.kind} law cannot be {shown(value)}")
+
     @staticmethod
     def of(probability: sympy.Expr) -> "EventLaw":
         """The law with this probability at the time ``t``, recognized however it was written."""
         if not probability.has(t):
-            return EventLaw("constant", (checked_probability(probability),))
+            return EventLaw("constant", (probability,))
         survival = 1 - probability
         if isinstance(survival, sympy.exp) and (rate := -survival.args[0] / t).is_number:
-            if not rate.is_positive:
-                raise SymsigError(f"a failure rate cannot be {shown(rate)}")
             return EventLaw("exponential", (rate,))
         return EventLaw("formula", (probability,))
 
@@ -52,8 +55,8 @@ class EventLaw:
         if self.kind == "weibull":
             shape, scale, shift = self.values
             age = sympy.Max(time - shift, 0) if shift else time
-            return 1 - sympy.exp(-bounded(sympy.Pow, [age / scale, shape]))
-        return checked_probability(self.values[0].xreplace({t: time}))
+            return 1 - sympy.exp(-built(sympy.Pow, age / scale, shape))
+        return _checked_probability(substituted(self.values[0], {t: time}))
 
     def distribution(self) -> Any:
         """The lifetime distribution, or None if the law is not known to be one."""

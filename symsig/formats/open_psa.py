@@ -9,7 +9,19 @@ from functools import reduce
 
 from symsig.base.errors import SymsigError, shown
 from symsig.base.labels import listed, natural_order
-from symsig.counting.gates import AtLeast, Node, Not, at_least, fold, labels_of, leaf, negation, postorder
+from symsig.base.limits import limits
+from symsig.counting.gates import (
+    AtLeast,
+    Leaf,
+    Node,
+    Not,
+    at_least,
+    fold,
+    labels_of,
+    leaf,
+    negation,
+    postorder,
+)
 from symsig.formats.fault_tree import FaultTree
 from symsig.formats.open_psa_laws import event_laws
 from symsig.formats.open_psa_names import REFERENCES, Definition, Names, in_dependency_order, truth
@@ -18,13 +30,14 @@ from symsig.structures.system import check_component_count
 
 Absent = Node | bool  # when an event has not occurred: a gate, or always, or never
 
+_MOST_TERMS = 500
 _ARITY = {"not": 1, "null": 1, "imply": 2}
 _MONOTONE = ("and", "or", "atleast", "null")
 _NEGATING = ("not", "nand", "nor", "xor", "iff", "imply", "cardinality")
 
 
 def _at_least(k: int, events: Sequence[Absent]) -> Absent:
-    """The event that k of these occur."""
+    """The event that k or more of these occur."""
     open_events = [event for event in events if isinstance(event, Node)]
     k -= events.count(False)
     if not 0 < k <= len(open_events):
@@ -69,6 +82,29 @@ def _connective(element: Element, events: list[Absent]) -> Absent:
             return _at_least(1, [_not(events[0]), events[1]])
     enough = _at_least(_count(element, "min", len(events)), events)
     return _at_least(2, [enough, _not(_at_least(_count(element, "max") + 1, events))])
+
+
+def _if_monotone(root: Node) -> Node | None:
+    """Negated events may be harmless, as in a + (not a) b. Only a short calculation is spent on showing it."""
+    from symsig.structures.algebra import Algebra, Value
+
+    algebra = Algebra()
+
+    def combine(node: Node, values: list[Value]) -> Value:
+        match node.op:
+            case Leaf(label):
+                return algebra.component(label)
+            case AtLeast(k) if node.is_series or node.is_parallel:
+                return algebra.coproduct(values) if k == 1 else algebra.product(values)
+            case AtLeast(k):
+                return algebra.threshold(k, values)
+        return algebra.negation(values[0])
+
+    try:
+        with limits.using(terms=min(limits.terms, _MOST_TERMS)):
+            return algebra.root(fold(root, combine))
+    except SymsigError:
+        return None
 
 
 class _Logic:
@@ -167,6 +203,8 @@ class _Logic:
         negated = next((node.children[0] for node in postorder(result) if isinstance(node.op, Not)), None)
         if negated is None:
             return result
+        if simplified := _if_monotone(result):
+            return simplified
         above = {negated}
         for node in postorder(root):
             if not above.isdisjoint(node.children):

@@ -3,7 +3,7 @@
 import operator
 import warnings
 from collections.abc import Callable, Sequence
-from functools import reduce
+from itertools import islice
 from typing import Any
 
 import sympy
@@ -11,8 +11,8 @@ import sympy
 from symsig.base.errors import SymsigError, SymsigWarning, shown
 from symsig.base.exact import exact_rational
 from symsig.base.labels import Label
-from symsig.formats.bounded_math import bounded
 from symsig.formats.event_laws import EventLaw
+from symsig.formats.expressions_values import built
 from symsig.formats.open_psa_names import Definition, Names, in_dependency_order, truth
 from symsig.formats.xml_tree import Element
 from symsig.typeset.symbols import t
@@ -20,11 +20,8 @@ from symsig.typeset.symbols import t
 Value = Any  # a SymPy expression, or a str that says why there is none
 
 _MOST_PARTS = 120
+_ONE = sympy.S.One
 _TIME_UNITS = {"hours": "hours", "hours-1": "hours", "years": "years", "years-1": "years", "fit": "FIT"}
-
-
-def _chain(function: Callable[[Any, Any], Any]) -> Callable[..., Any]:
-    return lambda first, *rest: reduce(lambda a, b: bounded(function, [a, b]), rest, first)
 
 
 def _decided(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -40,7 +37,7 @@ def _decided(function: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def _exp(argument: Any) -> Any:
-    return bounded(sympy.exp, [argument])
+    return built(sympy.exp, argument)
 
 
 def _glm(gamma: Any, rate: Any, repair: Any, time: Any) -> Any:
@@ -50,10 +47,10 @@ def _glm(gamma: Any, rate: Any, repair: Any, time: Any) -> Any:
 
 def _weibull(scale: Any, shape: Any, shift: Any, time: Any) -> Any:
     age = sympy.Max(time - shift, 0) if shift != 0 else time
-    return 1 - _exp(-bounded(sympy.Pow, [age / scale, shape]))
+    return 1 - _exp(-built(sympy.Pow, age / scale, shape))
 
 
-_UNARY = ("acos", "asin", "atan", "cos", "cosh", "log", "sin", "sinh", "tan", "tanh", "sqrt")
+_UNARY = ("acos", "asin", "atan", "cos", "cosh", "log", "sin", "sinh", "tan", "tanh")
 _COMPARISONS = {"eq": "eq", "df": "ne", "lt": "lt", "gt": "gt", "leq": "le", "geq": "ge"}
 
 # The number of arguments (None for one or more), and the value. A random deviate stands for its mean.
@@ -67,12 +64,13 @@ _OPERATIONS: dict[tuple[str, int | None], Callable[..., Any]] = {
     ("abs", 1): sympy.Abs,
     ("exp", 1): sympy.exp,
     ("log10", 1): lambda a: sympy.log(a, 10),
+    ("sqrt", 1): lambda a: built(sympy.Pow, a, _ONE / 2),
     ("pow", 2): sympy.Pow,
-    ("add", None): _chain(operator.add),
-    ("sub", None): _chain(operator.sub),
-    ("mul", None): _chain(operator.mul),
-    ("div", None): _chain(operator.truediv),
-    ("mean", None): lambda *a: sympy.Add(*a) / len(a),
+    ("add", None): sympy.Add,
+    ("sub", None): lambda first, *rest: built(sympy.Add, first, *map(operator.neg, rest)),
+    ("mul", None): sympy.Mul,
+    ("div", None): lambda first, *rest: built(sympy.Mul, first, *(built(sympy.Pow, a, -_ONE) for a in rest)),
+    ("mean", None): lambda *a: built(sympy.Add, *a) / len(a),
     ("min", None): sympy.Min,
     ("max", None): sympy.Max,
     ("mod", 2): _decided(lambda a, b: a - b * int(a / b) if b else sympy.nan),
@@ -88,7 +86,7 @@ _OPERATIONS: dict[tuple[str, int | None], Callable[..., Any]] = {
     ("normal-deviate", 2): lambda mean, _: mean,
     ("lognormal-deviate", 3): lambda mean, *_: mean,
     ("lognormal-deviate", 2): lambda mu, sigma: _exp(mu + sigma**2 / 2),
-    ("gamma-deviate", 2): operator.mul,
+    ("gamma-deviate", 2): sympy.Mul,
     ("beta-deviate", 2): lambda a, b: a / (a + b),
 }
 
@@ -145,11 +143,13 @@ class _Expressions:
             return f"<{tag}> with {len(arguments)} arguments, at {element.place}, is not supported"
         if reason := next((a for a in arguments if isinstance(a, str)), None):
             return reason
-        value = bounded(function, arguments, _MOST_PARTS)
+        value = built(function, *arguments)
+        if next(islice(sympy.preorder_traversal(value), _MOST_PARTS, None), None) is not None:
+            raise SymsigError(f"the expression has more than {_MOST_PARTS} parts")
+        if value.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo):
+            raise SymsigError("this is undefined")
         if tag == "Weibull" and arguments[3] == t and all(a.is_number for a in arguments[:3]):
             scale, shape, shift = arguments[:3]
-            if not (scale.is_positive and shape.is_positive and shift.is_nonnegative):
-                raise SymsigError("its scale and shape must be positive, and its shift cannot be negative")
             self.laws[value] = EventLaw("weibull", (shape, scale, shift))
         return value
 

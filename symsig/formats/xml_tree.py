@@ -1,11 +1,16 @@
 """XML as a tree of elements that know their lines. No entity is expanded, and nothing is fetched."""
 
+import re
 from collections.abc import Iterator
 from typing import Any
 from xml.parsers import expat
 
 from symsig.base.errors import SymsigError, shown
 from symsig.base.limits import check_limit, limits
+
+_ENTITY = re.compile(
+    r"<!--.*?-->|<!\[CDATA\[.*?]]>|<\?.*?\?>|&(?!(?:amp|lt|gt|quot|apos);)([^\W\d][-.:\w]*);", re.DOTALL
+)
 
 
 class Element:
@@ -62,9 +67,9 @@ def parse_xml(text: str, file: str = "") -> Element:
     def refusal(line: int, problem: str) -> SymsigError:
         return Element("", {}, file, line + skipped).error(problem)
 
-    def entity(name: str, *_: Any) -> None:
+    def entity(name: str, *_: Any, line: int = 0) -> None:
         raise refusal(
-            parser.CurrentLineNumber,
+            line or parser.CurrentLineNumber,
             f"the XML entity {shown(name)} is not expanded, since entities are never followed: "
             "write its text in place, or load several files together as a list",
         )
@@ -80,4 +85,8 @@ def parse_xml(text: str, file: str = "") -> Element:
         raise refusal(
             error.lineno, f"the XML is not well formed at column {error.offset + 1}: {reason}"
         ) from None
+    # Under an external DTD, Expat drops an unknown entity from an attribute without a word.
+    for match in _ENTITY.finditer(body if "<!DOCTYPE" in body and "&" in body else ""):
+        if match[1]:
+            entity(match[1], line=body.count("\n", 0, match.start()) + 1)
     return stack[0].children[0]

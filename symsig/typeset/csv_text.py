@@ -36,11 +36,12 @@ class LabelCell:
             self.text = "'" + self.text
 
 
-def label_of_cell(cell: str) -> Label:
-    text = unguarded(cell)
-    if cell.lstrip().startswith("'"):
-        return text
+def label_of_text(text: str) -> Label:
     return int(text) if re.fullmatch(r"-[1-9][0-9]{0,99}", text) else label_of_name(text)
+
+
+def label_of_cell(cell: str) -> Label:
+    return unguarded(cell) if cell.lstrip().startswith("'") else label_of_text(unguarded(cell))
 
 
 def _cell(value: Any) -> str:

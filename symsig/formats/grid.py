@@ -1,0 +1,157 @@
+"""Delimited text as rows of cells, however a spreadsheet, R or a person laid it out."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
+from typing import NamedTuple
+
+from symsig.base.errors import SymsigError, shown
+from symsig.base.labels import Label
+from symsig.typeset.csv_text import label_of_cell, unguarded
+
+_SEPARATORS = ("\t", ";", ",", "|", " ", "")  # the last is for a single column
+_SAMPLE = 200
+_ABOVE_HEADER = 30
+_LINE = re.compile(r"[^\r\n]*(?:\r*\n|\r)|[^\r\n]+")
+_RULE = re.compile(r":?[-=+]{3,}:?")
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+    def error(self, problem: str) -> SymsigError:
+        return SymsigError(f"line {self.line}: {problem}")
+
+    def text(self, column: int | None) -> str:
+        return unguarded(self.cells[column]) if column is not None and column < len(self.cells) else ""
+
+    def label(self, column: int | None) -> Label | None:
+        return label_of_cell(self.cells[column]) if column is not None and self.text(column) else None
+
+    def required(self, column: int | None, what: str) -> Label:
+        label = self.label(column)
+        if label is None:
+            raise self.error(f"{what} is missing from the row {shown(self.cells)}")
+        return label
+
+    @property
+    def keys(self) -> list[str]:
+        return [header_key(cell) for cell in self.cells]
+
+
+class Grid(NamedTuple):
+    header: Row | None
+    rows: list[Row]
+
+    def column(self, names: Sequence[str]) -> int | None:
+        """The column with the earliest of these names."""
+        keys = self.header.keys if self.header else []
+        for name in names:
+            if self.header and keys.count(name) > 1:
+                raise self.header.error(
+                    f"two columns are both named {shown(self.header.text(keys.index(name)))}"
+                )
+            if name in keys:
+                return keys.index(name)
+        return None
+
+
+def header_key(cell: str) -> str:
+    """A heading without its case, spaces and punctuation."""
+    return re.sub(r"[\W_]+", "", unguarded(cell).casefold())
+
+
+def _parsed(text: str, separator: str) -> Iterator[Row]:
+    lines = (match[0] for match in _LINE.finditer(text))
+    if separator == " ":
+        lines = (re.sub(r"[^\S\r\n]", " ", line).strip(" ") for line in lines)
+    starting, number, start = True, 0, 0
+
+    def uncommented() -> Iterator[str]:
+        nonlocal starting, number, start
+        for number, line in enumerate(lines, 1):
+            # A first cell of "#" alone heads a column of row numbers.
+            if starting and line.lstrip().startswith("#") and not re.match(r"\s*#[,;\t|]", line):
+                continue
+            start, starting = number if starting else start, False
+            yield line
+
+    # The csv module refuses cells past a limit that is global, so long ones are split here.
+    source = uncommented()
+    for line in source:
+        if '"' not in line:
+            cells = line.rstrip("\r\n").split(separator or "\0")
+            cells = [cell for cell in cells if cell] if separator == " " else cells
+        else:
+            pieces, quotes = [line], line.count('"')
+            while quotes % 2 and re.search(rf'(?:^|{re.escape(separator or chr(1))})\s*"', line):
+                if (more := next(source, None)) is None:
+                    raise SymsigError(f"line {start}: a quotation mark is never closed")
+                pieces.append(more)
+                quotes += more.count('"')
+            try:
+                cells = next(csv.reader(pieces, delimiter=separator or "\1", skipinitialspace=True))
+            except csv.Error as error:
+                raise SymsigError(f"line {start}: the row cannot be read: {error}") from None
+        starting = True
+        while cells and not cells[-1].strip():
+            cells.pop()
+        if cells and not all(_RULE.fullmatch(cell.strip()) for cell in cells if cell.strip()):
+            yield Row(start, cells)
+
+
+def _sample(text: str, separator: str) -> list[Row]:
+    try:
+        return list(islice(_parsed(text, separator), _SAMPLE))
+    except SymsigError:
+        return []
+
+
+def _regularity(rows: Sequence[Row]) -> int:
+    return max(Counter(len(row.cells) for row in rows if len(row.cells) > 1).values(), default=0)
+
+
+def _without_margin(rows: list[Row]) -> list[Row]:
+    """Without the empty columns on the left."""
+    margin = min((next(i for i, cell in enumerate(row.cells) if cell.strip()) for row in rows), default=0)
+    return [Row(row.line, row.cells[margin:]) for row in rows] if margin else rows
+
+
+def read_grid(text: str, is_header: Callable[[Row, list[Row]], bool], or_else_rows: bool = True) -> Grid:
+    """The separator is one that shows a header, or else the one that gives the most rows of one width.
+
+    ``is_header`` is given a row and the first rows below it. Whatever is above the header is a title.
+    """
+    separators: Sequence[str] = _SEPARATORS
+    if declared := re.match(r'\s*"?sep=([^\r\n"])"?[,;\t ]*(?=[\r\n])', text, re.IGNORECASE):
+        separators, text = [declared[1]], "\n" * declared[0].count("\n") + text[declared.end() :]
+    samples = {separator: _sample(text, separator) for separator in separators}
+    ranked = sorted(separators, key=lambda s: (s in " ", -_regularity(samples[s])))
+    for separator in ranked:
+        rows = samples[separator]
+        for place in range(min(len(rows), _ABOVE_HEADER)):
+            header, *below = _without_margin(rows[place:])
+            if is_header(header, below):
+                header, *below = _without_margin(list(islice(_parsed(text, separator), place, None)))
+                return Grid(header, [row for row in below if row.cells != header.cells])
+    if not or_else_rows:
+        return Grid(None, [])
+    split = [s for s in ranked if 2 * _regularity(samples[s]) >= max(len(samples[s]), 1)]
+    rows = list(_parsed(text, (split or ranked)[0]))
+    while split and len(rows) > 1 and sum(bool(cell.strip()) for cell in rows[0].cells) == 1:
+        if len(rows[1].cells) == 1 and len(rows) > _SAMPLE:
+            break
+        del rows[0]
+    return Grid(None, _without_margin(rows))
+
+
+def check_widths(grid: Grid) -> None:
+    for row in grid.rows if grid.header else ():
+        if grid.header and len(row.cells) > len(grid.header.cells):
+            raise row.error(
+                f"the row has {len(row.cells)} cells and the header has {len(grid.header.cells)}: "
+                "put quotation marks around a cell with a separator or a decimal comma in it"
+            )

@@ -1,0 +1,86 @@
+"""What a model file describes: named systems, and the distributions of their components."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from symsig.base.errors import SymsigError, shown
+from symsig.base.labels import Label, as_list, listed
+from symsig.structures.notation import formula_text
+from symsig.structures.system import System, merged_types
+from symsig.typeset.blocks import Block, Table
+from symsig.typeset.values import Tabulated
+
+if TYPE_CHECKING:
+    from symsig.lifetimes.joint import JointLifetime
+    from symsig.lifetimes.lifetime import Lifetime
+
+
+class _NoSuchSystem(SymsigError, KeyError):
+    """A KeyError too, so that ``in`` and ``get`` work as they do on any mapping."""
+
+    __str__ = SymsigError.__str__
+
+
+class Model(Tabulated[str]):
+    """A read-only mapping from names to systems, as ``ss.load`` reads it from a TOML file."""
+
+    def __init__(self, systems: Mapping[str, System], distributions: Any = None) -> None:
+        super().__init__(systems, ("system", "structure"))
+        by_key = isinstance(distributions, Mapping)
+        self._distributions = Tabulated(distributions, ("for", "distribution")) if by_key else distributions
+
+    def __getitem__(self, name: str) -> System:
+        if not isinstance(name, str) or name not in self._values:
+            raise _NoSuchSystem(f"the model has no system {shown(name)}; it has {listed(self)}")
+        return self._values[name]
+
+    @property
+    def system(self) -> System:
+        """The only system."""
+        if len(self) > 1:
+            raise SymsigError(f"the model has {len(self)} systems, {listed(self)}: choose one by its name")
+        return next(iter(self.values()))
+
+    @property
+    def distributions(self) -> Any:
+        """As the file gives them: None, one for all, or a mapping by type or by component."""
+        return self._distributions
+
+    def lifetime(self, name: str | None = None) -> "Lifetime":
+        """The lifetime of the named system, or of the only one, under the model's distributions."""
+        from symsig.lifetimes.lifetime import lifetime
+
+        system = self.system if name is None else self[name]
+        return lifetime(system, self._distributions_for([system]))
+
+    def joint_lifetime(self, names: Iterable[str] | None = None) -> "JointLifetime":
+        """The joint lifetime of the named systems, or of all in the order of the file."""
+        from symsig.lifetimes.joint import joint_lifetime
+
+        systems = [self[name] for name in as_list(self if names is None else names, "the names")]
+        return joint_lifetime(systems, self._distributions_for(systems))
+
+    def _distributions_for(self, systems: Sequence[System]) -> Any:
+        """Without those of the types or components that only other systems have."""
+        from symsig.lifetimes.assignment import is_by_component
+
+        if not isinstance(self._distributions, Mapping):
+            return self._distributions
+        used: Iterable[Label] = merged_types(systems)
+        if is_by_component(self._distributions, merged_types(list(self.values()))):
+            used = [label for system in systems for label in system.components]
+        return {key: self._distributions[key] for key in used}
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Model):
+            return NotImplemented
+        return list(self.items()) == list(other.items()) and self._distributions == other._distributions
+
+    __hash__ = Tabulated.__hash__
+
+    def _blocks(self) -> Sequence[Block]:
+        rows = tuple((name, formula_text(system._root, 200)) for name, system in self.items())
+        laws = self._distributions
+        if laws is not None and not isinstance(laws, Tabulated):
+            laws = Tabulated({"all": laws}, ("for", "distribution"))
+        return [Table(self._header, rows), *(laws._blocks() if laws else ())]
