@@ -20,7 +20,7 @@ Limbs = NDArray[np.uint64]
 
 _LIMB_BITS = 56
 _LEVELS_BETWEEN_CARRIES = 63 - _LIMB_BITS
-_CHUNK_WORDS = 1 << 14  # what is gathered at once stays in the processor's cache
+_CHUNK_WORDS = 1 << 16  # what is gathered at once stays in the processor's cache
 
 
 class _Step(NamedTuple):
@@ -69,8 +69,8 @@ def _add_children(below: Limbs, step: _Step, out: Limbs) -> None:
     shift = prod(step.shape[step.axis + 1 :]) * step.limbs
     below, out = below.reshape(len(below), before, -1), out.reshape(len(out), before, -1)
     nodes = max(1, _CHUNK_WORDS // out[0].size)
+    nodes = nodes if nodes > 8 else 1  # a large table is read where it lies; small ones are gathered
     for start in range(0, len(out), nodes):
-        # A large table is read where it lies; small ones are gathered.
         chunk = slice(start, start + nodes) if nodes > 1 else start
         low, high, target = below[step.low[chunk]], below[step.high[chunk]], out[chunk]
         target[..., :shift] = low[..., :shift]
@@ -120,5 +120,7 @@ def count_diagram(diagram: Diagram, level_classes: Sequence[int], classes: int) 
         if step.carry:
             _carry(counts)
         below, counts = counts, arena.take(len(step.low), step.entries, step.limbs)
-        _add_children(below, step, counts)
+        with np.errstate():
+            np.setbufsize(16)  # or NumPy copies short rows to a buffer to add them; errstate restores it
+            _add_children(below, step, counts)
     return _integers(counts[diagram.root]).reshape(sizes[by_size]).transpose(axes)
