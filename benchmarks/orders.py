@@ -36,6 +36,6 @@ CASES = [
     ),
     Case("coherent systems of order 5", partial(list_systems, 5, 180), seconds=1),
     Case("coherent systems of order 6", partial(list_systems, 6, 16_143), seconds=60),
-    Case("order 6, with all signatures", partial(distinct_signatures, 6, 520), seconds=60, slow=True),
+    Case("order 6, with all signatures", partial(distinct_signatures, 6, 520), seconds=60),
     Case("realize a signature of 500 components", realize_five_hundred),
 ]

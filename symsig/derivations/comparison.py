@@ -24,6 +24,7 @@ _X, _D = Notation("x", "x"), Notation("D(x)", "D(x)")
 _UNIT = Notation("(0, 1)", "(0, 1)")
 _S_A, _S_B = Notation("s_a", "s_a"), Notation("s_b", "s_b")
 _RELIABILITY = Notation("x = 1 − F(t)", "x = 1 - F(t)")
+_SIGNS = ("positive", "negative")
 _LETTERS = {
     "tail signature": Notation("S̄", r"\bar{S}"),
     "cumulative signature": Notation("S", "S"),
@@ -67,7 +68,7 @@ def _polynomial_line(name: Any, flint: Any, factored: bool = False) -> Block:
 def _sign_step(criterion: Any, pattern: SignPattern) -> Step:
     if criterion == 0:
         return step([_D, " is identically zero."])
-    table = Table(("interval", _X, _D, "sign"), sign_rows(criterion, pattern.roots, pattern.points, "+−"))
+    table = Table(("interval", _X, _D, "sign"), sign_rows(criterion, pattern.roots, pattern.points, _SIGNS))
     if not pattern.roots:
         return step(
             ["Exact root isolation finds no root in ", _UNIT, ", so one point gives the sign."], table

@@ -125,7 +125,7 @@ def _layout(diagram: HasseDiagram) -> tuple[dict[Any, tuple[float, int]], list[l
     height: dict[Any, int] = dict.fromkeys(range(len(diagram.nodes)), 0)
     for lower, upper in diagram.edges:
         height[upper] = max(height[upper], height[lower] + 1)
-    routes = []
+    routes: list[list[Any]] = []
     for lower, upper in diagram.edges:
         bends = {(lower, upper, y): y for y in range(height[lower] + 1, height[upper])}
         routes.append([lower, *bends, upper])
@@ -135,9 +135,9 @@ def _layout(diagram: HasseDiagram) -> tuple[dict[Any, tuple[float, int]], list[l
         rows[y].append(item)
     below: dict[Any, list[Any]] = {item: [] for item in height}
     above: dict[Any, list[Any]] = {item: [] for item in height}
-    for lower, upper in (pair for route in routes for pair in pairwise(route)):
-        below[upper].append(lower)
-        above[lower].append(upper)
+    for start, end in (pair for route in routes for pair in pairwise(route)):
+        below[end].append(start)
+        above[start].append(end)
     across = dict.fromkeys(height, 0.0)
     # Sorting each row by the mean place of its neighbours, up and then down, removes most crossings.
     for neighbours, sweep in [(below, rows), (above, rows[::-1])] * 4:

@@ -7,6 +7,7 @@ time, so it is enough to keep, at each size, one word for each class of relabell
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,7 +21,7 @@ from symsig.structures.system import System
 from symsig.typeset.blocks import Block, Paragraph, Table
 from symsig.typeset.display import Displayed
 
-Words = NDArray[np.uint64]
+Words = NDArray[Any]  # of uint64
 
 _LARGEST_ORDER = 6
 _MOST_ON_SCREEN = 20
@@ -114,7 +115,12 @@ def coherent_systems(n: int) -> SystemList:
         for size in range(1, n + 1)
         for labels in combinations(range(1, n + 1), size)
     ]
-    return SystemList(
-        System(any_of(path for state, path in paths if word >> state & 1))
-        for word in minimal[relevant].tolist()
-    )
+    sizes = np.array([_word(s for s in range(1 << n) if s.bit_count() == k) for k in range(n + 1)])
+    counts = np.bitwise_count(words[relevant, None] & sizes).astype(object)
+    counts.flags.writeable = False
+    roots = [any_of(path for state, path in paths if w >> state & 1) for w in minimal[relevant].tolist()]
+    # The words give the state counts at once. Left where count_states looks, they save a diagram each.
+    one_class = (frozenset(range(1, n + 1)),)
+    for root, table in zip(roots, counts, strict=True):
+        root.cache.setdefault("counts", {}).setdefault(one_class, table)
+    return SystemList(map(System, roots))

@@ -5,7 +5,7 @@ incomparable, but a search that fails proves nothing.
 """
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, reduce
 from math import prod
 from typing import Any
 
@@ -170,7 +170,7 @@ class Dominance(Comparison):
         levels = _LEVELS[: max(2, int(_GRID_POINTS ** (1 / max(1, sum(map(bool, sizes))))))]
         margins = on_grid(values - 1e-9 * abs(values), [float(level) for level in levels])
         lengths = np.log([float(level.q) for level in levels])
-        length = sum(lengths[i] for i in np.indices(margins.shape, sparse=True))
+        length = reduce(np.add.outer, [lengths[:size] for size in margins.shape])
         simplest = np.where(margins > 0, length, np.inf).argmin()
         for place in simplest, margins.argmax():
             yield tuple(levels[i] for i in np.unravel_index(place, margins.shape))

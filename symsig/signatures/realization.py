@@ -136,7 +136,8 @@ def _survives(level: Level, leaves: list[Node]) -> Node:
     few_failed = at_least(level.n - level.k + 1, leaves)
     if not level.count:
         return few_failed
-    cut, earlier = set(level.first_cut), []
+    cut = set(level.first_cut)
+    earlier: list[Node] = []
     for inside, run in groupby(range(level.first_cut[-1], 0, -1), cut.__contains__):
         parts = [leaves[label - 1] for label in run][::-1]
         earlier = [(any_of if inside else all_of)(parts + earlier)]

@@ -173,7 +173,7 @@ class SignPattern:
         """In order: rationals, square roots, ``CRootOf`` or ``IsolatedRoot``. Only this needs factoring."""
         if len(self.points) == 1:
             return ()
-        found = {}
+        found: dict[int, sympy.Expr] = {}
         for factor, _ in self._square_free.factor()[1]:
             signs = [sign(factor(fmpq(point.p, point.q))) for point in self.points]
             changes = [i for i, (before, after) in enumerate(pairwise(signs)) if before != after]

@@ -18,21 +18,22 @@ def test_every_coherent_function_is_a_relabelling_of_exactly_one(n, systems, sig
     listed = ss.coherent_systems(n)
     assert (len(listed), len(set(map(ss.signature, listed)))) == (systems, signatures)
     assert {system.components for system in listed} == {tuple(range(1, n + 1))}
-    classes = [oracle.relabellings(working_states(system), n) for system in listed]
+    functions = [working_states(system) for system in listed]
+    assert [ss.signature(s) for s in listed] == [oracle.signature_of_states(f, n) for f in functions]
+    classes = [oracle.relabellings(states, n) for states in functions]
     coherent = {states for states in oracle.monotone_functions(n) if oracle.is_coherent(states, n)}
     assert set().union(*classes) == coherent
     assert sum(map(len, classes)) == len(coherent)
 
 
 def test_order_six():
-    """The states are read off the printed path sets, which is far quicker than 16,143 diagrams."""
-    supersets = [{s for s in range(64) if s & path == path} for path in range(64)]
-    systems, signatures = ss.coherent_systems(6), set()
-    for system in systems:
-        paths = [sum(1 << int(name[1]) - 1 for name in path.split()) for path in str(system).split("|")]
-        sizes = sorted(s.bit_count() for s in set().union(*(supersets[path] for path in paths)))
-        signatures.add(tuple(sizes))
+    systems = ss.coherent_systems(6)
+    signatures = set(map(ss.signature, systems))
     assert (len(systems), len(signatures)) == (16_143, 520)
+    for system in systems[::400]:
+        states = working_states(system)
+        assert oracle.is_coherent(states, 6)
+        assert ss.signature(system) == oracle.signature_of_states(states, 6)
     assert "first 20 of 16,143" in repr(systems)
 
 

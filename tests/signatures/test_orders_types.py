@@ -45,7 +45,8 @@ def test_random_pairs_agree_with_enumeration():
         gaps = [reliability(phi_b, types_b, p) - reliability(phi_a, types_a, p) for p in points]
         if result.relation == "incomparable":
             assert gaps[0] < 0 < gaps[1]
-        assert result.criterion.subs({sympy.Symbol(f"x_{k}"): p for k, p in points[-1].items()}) == gaps[-1]
+        values = {sympy.Symbol(f"x_{name}"): p for name, p in points[-1].items()}
+        assert result.criterion.xreplace(values) == gaps[-1]
         seen.add(result.relation)
     assert seen >= {"<=", ">=", "incomparable"}
 
