@@ -20,11 +20,12 @@ from symsig.typeset.symbols import ascending
 _MOST_WRITTEN = 400  # symbols in one module's formula
 
 
-class _Logic(sympy.Atom):
+class _Logic(sympy.AtomicExpr):
     """A module's structure, as an argument of a SymPy function."""
 
     __slots__ = ("node",)
     node: Node
+    is_commutative = True
 
     def __new__(cls, node: Node) -> "_Logic":
         atom = super().__new__(cls)

@@ -214,7 +214,7 @@ def signature(system: Any) -> Signature:
         return signature_of_counts(count_states(system._root, [system.components]).tolist())
     if hasattr(system, "_as_signature"):
         return system._as_signature()
-    if isinstance(system, list | tuple):
+    if isinstance(system, list | tuple) or getattr(system, "ndim", None) == 1:
         return Signature(system)
     hint = "; read a formula with ss.system(text)" if isinstance(system, str) else ""
     raise SymsigError(f"expected a System or a Signature, not {shown(system)}{hint}")

@@ -61,7 +61,7 @@ class Table:
 
 Block = Heading | Paragraph | Equation | Table
 
-BREAK = Notation("", "")
+BREAK = Notation("", r"\allowbreak")  # never printed: it marks where a line may break
 DOTS = Notation("…", r"\dots")
 
 

@@ -83,7 +83,7 @@ Printer = TextPrinter | TexPrinter
 
 def _tokens(part: Any, printer: Printer) -> Iterator[str | None]:
     """The printed parts, with None where a line may break."""
-    if part is BREAK:
+    if isinstance(part, Notation) and part == BREAK:
         yield None
     elif isinstance(part, Notation):
         yield printer.notation(part)

@@ -1,5 +1,6 @@
 """The symbols in results, and SymPy expressions that print as the papers print them."""
 
+import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -23,6 +24,9 @@ class LabelSymbol(sympy.Symbol):
         )
 
     __hash__ = sympy.Symbol.__hash__
+
+    def _eval_subs(self, old: Any, new: Any) -> Any:
+        return new if self == old else super()._eval_subs(old, new)  # subs itself compares classes
 
     def _latex(self, printer: Any) -> str:
         return name_latex(self.name)
@@ -92,4 +96,7 @@ def component_symbols(components: Sequence[Label]) -> dict[Label, sympy.Symbol]:
             return f"x{label}"
         return f'"{label}"' if label in numbered else label
 
-    return {label: LabelSymbol(name(label)) for label in components}
+    def symbol(name: str) -> sympy.Symbol:
+        return sympy.Symbol(name) if re.fullmatch("[A-Za-z][0-9]*", name) else LabelSymbol(name)
+
+    return {label: symbol(name(label)) for label in components}

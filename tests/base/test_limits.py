@@ -1,0 +1,55 @@
+import io
+import sys
+
+import pytest
+
+import symsig as ss
+from symsig.base import progress
+
+
+def test_a_limit_can_be_changed_for_a_block():
+    with (
+        ss.limits.using(components=3),
+        pytest.raises(ss.LimitError, match=r"4, past .* 3.*limits\.components"),
+    ):
+        ss.k_out_of_n(2, 4)
+    assert ss.k_out_of_n(2, 4).n == 4
+
+
+@pytest.mark.parametrize(("name", "value"), [("term", 5), ("terms", 0), ("terms", "many")])
+def test_a_bad_limit_is_refused(name, value):
+    with pytest.raises(ss.SymsigError, match=name):
+        setattr(ss.limits, name, value)
+
+
+@pytest.mark.parametrize(
+    "work",
+    [
+        lambda: ss.k_out_of_n(2, 10**12),
+        lambda: ss.minimal_paths(ss.k_out_of_n(30, 60)),
+        lambda: ss.survival_signature(ss.series(range(60)).with_types({i: [i] for i in range(60)})),
+        lambda: ss.Signature(["1e99999999999"]),
+        lambda: ss.Signature.from_diagonal(ss.x**99999999999),
+    ],
+)
+def test_hopeless_work_is_refused(work):
+    with pytest.raises(ss.LimitError, match=r"ss\.limits\."):
+        work()
+
+
+def test_numbers_longer_than_python_prints_are_printed():
+    assert (
+        str(ss.Signature(["1e-5000", 1 - ss.Signature(["1e-5000", "0." + "9" * 5000])[0]])).count("0")
+        == 10_000
+    )
+
+
+@pytest.mark.parametrize("terminal", [True, False])
+def test_progress_shows_on_a_terminal_only(terminal, monkeypatch):
+    stream = io.StringIO()
+    stream.isatty = lambda: terminal
+    monkeypatch.setattr(sys, "stderr", stream)
+    monkeypatch.delitem(sys.modules, "ipykernel", raising=False)
+    monkeypatch.setattr(progress, "QUIET_SECONDS", -1)
+    assert list(progress.tracked(range(5), "counting")) == [0, 1, 2, 3, 4]
+    assert ("counting" in stream.getvalue()) == terminal
