@@ -18,6 +18,14 @@ BallFunction = Callable[[arb], arb]
 UNKNOWN = arb("nan")
 MOST_EXTRA_BITS = 20_000
 
+
+def _power(base: arb, exponent: arb) -> arb:
+    """Arb's own has no value for a ball that reaches 0, which a tail that underflowed is."""
+    if base.contains(0) and exponent > 0 and not base.is_exact():
+        return arb(0, (base.abs_upper() ** exponent).abs_upper())
+    return base**exponent
+
+
 _ELEMENTARY = "exp log sin cos tan atan asin acos sinh cosh tanh asinh acosh atanh erf erfc gamma floor"
 _FUNCTIONS: dict[Any, Callable[..., arb]] = {
     **{getattr(sympy, name): getattr(arb, name) for name in _ELEMENTARY.split()},
@@ -26,7 +34,7 @@ _FUNCTIONS: dict[Any, Callable[..., arb]] = {
     sympy.Max: lambda *values: reduce(arb.max, values),
     sympy.Add: lambda *terms: reduce(operator.add, terms),
     sympy.Mul: lambda *factors: reduce(operator.mul, factors),
-    sympy.Pow: operator.pow,
+    sympy.Pow: _power,
     sympy.lowergamma: lambda shape, at: at.gamma_lower(shape),
     sympy.uppergamma: lambda shape, at: at.gamma_upper(shape),
     sympy.expint: lambda order, at: at.expint(order),

@@ -43,6 +43,10 @@ class Unspecified(Distribution):
     def __reduce__(self) -> tuple[Any, ...]:
         return Unspecified, (self._name,)
 
+    def _exactly(self, quantity: str, time: sympy.Expr) -> sympy.Expr:
+        at_start = time == 0 and quantity != "pdf"
+        return getattr(WORKING, quantity) if at_start else super()._exactly(quantity, time)
+
     def _bar(self, time: sympy.Expr) -> sympy.Expr:
         """F̄ as a function in its own right."""
         return survival_function(self._name)(time)

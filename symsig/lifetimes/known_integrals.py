@@ -132,7 +132,8 @@ class _Integral:
 
     def __init__(self, low: sympy.Expr, high: sympy.Expr, slow_terms: int) -> None:
         self.low, self.high, self.slow_terms = low, high, slow_terms
-        self.by_factor: dict[sympy.Expr, list[sympy.Expr]] = defaultdict(list)
+        self.parts: list[sympy.Expr] = []
+        self.by_factor: dict[tuple[sympy.Expr, ...], list[sympy.Expr]] = defaultdict(list)
         self.decays: set[sympy.Expr] = set()
 
     def _of_power(self, line: sympy.Expr, exponent: sympy.Expr) -> sympy.Expr:
@@ -143,7 +144,7 @@ class _Integral:
                 raise NoClosedForm
             if not raised.is_negative:
                 self.decays.add(-raised)
-            return start**raised / (-raised * slope)
+            return sympy.Mul(start**raised, 1 / slope, 1 / -raised)
         if raised.is_nonpositive and 0 in (start, end):
             raise NoClosedForm
         if raised == 0:
@@ -196,10 +197,11 @@ class _Integral:
             value = sympy.Add(*parts) / slope**j
         else:
             value = self._of_power(t, term.power)
-        self.by_factor[None] += [coefficient * term.constant * part for part in sympy.Add.make_args(value)]
+        parts = [coefficient * term.constant * part for part in sympy.Add.make_args(value)]
+        self.parts += parts if term.rates or term.power.is_number else map(sympy.powsimp, parts)
 
     def total(self) -> sympy.Expr:
-        parts = self.by_factor.pop(None, [])
+        parts = self.parts.copy()
         for (constant, shape, order, rate), values in self.by_factor.items():
             scale = sympy.powdenest(rate**-order, force=True) if rate != 1 else 1
             gamma = sympy.gamma(order + 1) / (order * shape)

@@ -47,7 +47,7 @@ def kinks_of(expression: sympy.Expr, variable: sympy.Symbol) -> set[sympy.Expr]:
                 points.update(gap.real_roots())
             else:
                 raise SymsigError(
-                    f"cannot tell where {shown(relation)} turns: use a Piecewise with conditions such as t < 2"
+                    f"cannot tell where {shown(relation)} turns: use a Piecewise with conditions like t < 2"
                 )
     return points
 

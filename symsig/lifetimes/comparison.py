@@ -1,0 +1,192 @@
+"""Two lifetimes: the probability that one is the shorter, and the times at which their curves cross."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import sympy
+
+from symsig.base.errors import SymsigError, shown
+from symsig.base.exact import exact
+from symsig.lifetimes.forms import formula
+from symsig.lifetimes.known_integrals import closed_integral, printable
+from symsig.lifetimes.law import as_time, has_reached
+from symsig.lifetimes.life_model import LifeModel, log_odds, merged_kinks, piece_within
+from symsig.lifetimes.lifetime import Lifetime, lifetime
+from symsig.lifetimes.moments import integrand, piecewise_integral
+from symsig.lifetimes.numeric import Root, guarded, integral, is_numeric
+from symsig.lifetimes.quantiles import common_variable, polynomial_in
+from symsig.lifetimes.rings import NoClosedForm, Ring
+from symsig.signatures.roots import sign_pattern
+from symsig.typeset.symbols import t
+from symsig.typeset.values import Vector
+
+_GRID_STEP = 0.004  # of asinh(log odds / 4): about 0.4% of probability, mid-curve
+_INDISTINCT = 1e-10  # in log odds
+
+
+def _model(value: Any, what: str) -> LifeModel:
+    if isinstance(value, Lifetime):
+        return value._model
+    if hasattr(value, "curve") or not isinstance(life := lifetime(value), Lifetime):
+        raise SymsigError(f"{what} must be one exact lifetime, not a {type(value).__name__}")
+    return life._model
+
+
+def _closed_precedence(a: LifeModel, b: LifeModel, delta: sympy.Expr, start: sympy.Expr) -> sympy.Expr:
+    """The integral of f_a(t) P(T_b > t - δ) from start on."""
+    count, constants = len(a.laws), a.skeleton.constants | b.skeleton.constants
+
+    def combine(ring: Ring, values: list[Any]) -> Any:
+        slopes = a.skeleton.slopes_in_ring(ring, values[:count])
+        density = sum(f * slope for f, slope in zip(values[count : 2 * count], slopes, strict=True))
+        return density * b.skeleton.in_ring(ring, values[2 * count :])
+
+    variable = common_variable(a, b) if delta == 0 else None
+    if variable is not None:
+        first, second = ([t**power for power in powers] for powers in variable.powers)
+        formulas = [*first, *[each.diff(t) for each in first], *second]
+        return printable(closed_integral(combine, formulas, sympy.S.Zero, sympy.S.One, constants))
+
+    def formulas_after(passed: Sequence[sympy.Expr]) -> list[sympy.Expr]:
+        own = [piece_within(law, passed) for law in a.laws]
+        other = [piece_within(law, passed, delta).survival.xreplace({t: t - delta}) for law in b.laws]
+        return [*[piece.survival for piece in own], *[piece.pdf for piece in own], *other]
+
+    kinks = merged_kinks([law._kinks for law in a.laws] + [[k + delta for k in law._kinks] for law in b.laws])
+    return piecewise_integral(combine, formulas_after, kinks, start, constants)
+
+
+def _precedence(a: LifeModel, b: LifeModel, delta: sympy.Expr) -> sympy.Expr:
+    """δ has a known sign. Up to the time δ, T_a precedes whatever T_b is."""
+    start = delta if has_reached(delta, sympy.S.Zero) else sympy.S.Zero
+    early = formula(a, "cdf", start, None) if start != 0 else 1 - a.skeleton.at([sympy.S.One] * len(a.laws))
+    if start == 0 and early != 0:
+        early *= (
+            formula(b, "survival", -delta, None) if delta != 0 else b.skeleton.at([sympy.S.One] * len(b.laws))
+        )
+    try:
+        return guarded(early + _closed_precedence(a, b, delta, start))
+    except NoClosedForm:
+        # Each curve is written at a time that is known to be positive.
+        later, earlier = t + start, t + start - delta
+        return early + integral(integrand(a, "pdf", later) * integrand(b, "survival", earlier), t)
+
+
+def precedence(a: Any, b: Any, delta: Any = 0) -> sympy.Expr:
+    """P(T_a < T_b + delta), for two systems that fail independently of each other.
+
+    With delta = 0 and one continuous distribution for all components, it is a rational that does not depend
+    on the distribution. A system or a signature stands for its lifetime in an unspecified F.
+
+    >>> ss.precedence(ss.Signature(["1/4", "1/4", "1/2", 0]), ss.Signature([0, "2/3", "1/3", 0]))
+    109/210
+
+    Reference: Coolen and Coolen-Maturi (2012), Eqs. 11–14 and 28–30.
+    """
+    first, second, lead = _model(a, "a"), _model(b, "b"), as_time(delta, "delta")
+    if lead.is_infinite:
+        raise SymsigError(f"delta must be finite, not {shown(delta)}")
+    first.require_continuous("the first lifetime in a precedence")
+    if is_numeric(lead) or ((lead.is_positive or lead.is_negative) and not lead.has(t)):
+        return _precedence(first, second, lead)
+    size = sympy.Dummy("delta", positive=True)
+    ahead = _with_size(_precedence(first, second, size), size, lead)
+    if lead.is_nonnegative:
+        return ahead
+    return sympy.Piecewise(
+        (ahead, lead >= 0), (_with_size(_precedence(first, second, -size), size, -lead), True)
+    )
+
+
+def _with_size(value: sympy.Expr, size: sympy.Symbol, lead: sympy.Expr) -> sympy.Expr:
+    """δ may itself be in ss.t, which an integral must not capture."""
+    bound = {t: sympy.Dummy("u", positive=True)} if lead.has(t) else {}
+    return value.xreplace(bound).xreplace({size: lead})
+
+
+def _grid(models: Sequence[LifeModel]) -> tuple[Any, Any]:
+    """Times between which neither curve moves much, and each curve's log odds at them."""
+    kinks = [float(kink) for model in models for kink in model.kinks or () if kink != 0]
+    times = np.unique([*np.exp(np.arange(-700.0, 701, 4)), *kinks])
+    odds = np.array([log_odds(model, times) for model in models])
+    for _ in range(48):
+        steep = np.flatnonzero((abs(np.diff(np.arcsinh(odds / 4))) > _GRID_STEP).any(0))
+        middles = np.sqrt(times[steep]) * np.sqrt(times[steep + 1])
+        if not len(steep):
+            break
+        times = np.insert(times, steep + 1, middles)
+        odds = np.insert(odds, steep + 1, [log_odds(model, middles) for model in models], axis=1)
+    return times, odds
+
+
+def _meet_at(models: Sequence[LifeModel], time: sympy.Expr) -> bool:
+    """True is a proof: the two values are the same polynomial in their factors."""
+    values = [[law._exactly("survival", time) for law in model.laws] for model in models]
+    ring = Ring(
+        [
+            value
+            for model, row in zip(models, values, strict=True)
+            for value in (*row, *model.skeleton.constants)
+        ]
+    )
+    try:
+        a, b = (
+            m.skeleton.in_ring(ring, list(map(ring.of, row))) for m, row in zip(models, values, strict=True)
+        )
+        return not ring.terms(a - b)
+    except NoClosedForm:
+        return False
+
+
+def _recognized(models: Sequence[LifeModel], root: sympy.Expr) -> sympy.Expr:
+    """A rational, or a low root of one, if the curves can be proved to meet there."""
+    value = sympy.Rational(root.evalf(40))
+    for degree in (1, 2, 3, 4):
+        power = value**degree
+        small = min(power, 1 / power)
+        shift = 10 ** max(0, len(str(small.q // small.p)) - 2)
+        simple = exact(Fraction(small.p * shift, small.q).limit_denominator(10**9)) / shift
+        if abs(simple / small - 1) < sympy.Rational(1, 10**32):
+            candidate = (simple if power <= 1 else 1 / simple) ** sympy.Rational(1, degree)
+            if _meet_at(models, candidate):
+                return candidate
+    return root
+
+
+def _found_crossings(a: LifeModel, b: LifeModel) -> list[sympy.Expr]:
+    a.require_numeric()
+    b.require_numeric()
+    times, odds = _grid([a, b])
+    gaps = odds[0] - odds[1]
+    found = []
+    for i, j in pairwise(np.flatnonzero(abs(gaps) > _INDISTINCT)):
+        if gaps[i] * gaps[j] < 0:
+            quantity, sign = ("cdf", 1) if odds[0][i] < 0 else ("survival", -1)
+            gap = integrand(a, quantity, t) - integrand(b, quantity, t)
+            root = Root(sign * int(np.sign(gaps[j])) * gap, t, exact(times[i]), exact(times[j]))
+            found.append(_recognized([a, b], root))
+    return found
+
+
+def crossing_times(a: Any, b: Any) -> Vector:
+    """The times, ascending, at which P(T_a > t) - P(T_b > t) changes sign.
+
+    With one common distribution, or proportional hazards in rational ratios, they come from the roots of a
+    polynomial, and none is missed. Otherwise they are found on a fine grid, which two crossings very close
+    together can slip through; each is exact, or an unevaluated root for ``sympy.N``.
+
+    >>> a, b = ss.Signature(["1/4", "1/4", "1/2", 0]), ss.Signature([0, "2/3", "1/3", 0])
+    >>> law = ss.Exponential(rate=1)
+    >>> ss.crossing_times(ss.lifetime(a, law), ss.lifetime(b, law))
+    (log(2))
+    """
+    models = _model(a, "a"), _model(b, "b")
+    variable = common_variable(*models)
+    if variable is not None:
+        first, second = map(polynomial_in, models, variable.powers)
+        if first is not None and second is not None:
+            return Vector(map(variable.time_at, sign_pattern(first - second).crossings[::-1]))
+    return Vector(_found_crossings(*models))

@@ -1,0 +1,72 @@
+"""Birnbaum importance at a time: ∂h/∂p at the components' reliabilities then."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import sympy
+
+from symsig.base.errors import SymsigError
+from symsig.base.labels import Label
+from symsig.base.limits import check_limit
+from symsig.base.progress import tracked
+from symsig.counting.gradient import gradient
+from symsig.lifetimes.forms import SHORT_TABLE
+from symsig.lifetimes.life_model import LifeModel, unwritten
+from symsig.lifetimes.numeric import guarded, is_numeric
+from symsig.lifetimes.rings import NoClosedForm, Ring
+from symsig.signatures.factored import factored_form
+from symsig.typeset.symbols import ascending
+
+
+def _expanded(model: LifeModel, p: Sequence[sympy.Expr], groups: Mapping[Label, Any]) -> dict[Label, Any]:
+    skeleton = model.skeleton
+    assert skeleton.system is not None
+    stand_ins = [value if value.is_Rational else sympy.Dummy() for value in p]
+    values = {z: value for z, value in zip(stand_ins, p, strict=True) if z.is_Dummy}
+    if values and skeleton.entries > SHORT_TABLE:
+        raise NoClosedForm
+    ring = Ring(stand_ins)
+    slopes = gradient(skeleton.system._root, skeleton.by_component([ring.of(z) for z in stand_ins]))
+    sums = {name: sum(slopes.get(label, 0) for label in members) for name, members in groups.items()}
+    written: dict[str, sympy.Expr] = {}
+    for name, total in sums.items():
+        sums[name] = key = repr(getattr(total, "polynomial", total))  # alike components share the work
+        if key not in written:
+            written[key] = guarded(ascending(ring.expression(total).xreplace(values)))
+    return {name: written[key] for name, key in sums.items()}
+
+
+def _of_groups(model: LifeModel, time: sympy.Expr, groups: Mapping[Label, Any]) -> dict[Label, Any]:
+    system = model.skeleton.system
+    assert system is not None
+    p = [law._exactly("survival", time) for law in model.laws]
+    try:
+        return _expanded(model, p, groups)
+    except NoClosedForm:
+        if model.numeric:
+            return {
+                name: unwritten(model, ("birnbaum", tuple(members)), time) for name, members in groups.items()
+            }
+    check_limit("terms", 4 * system.n**2, "the length of the formulas", "Give numeric distributions")
+    values = model.skeleton.by_component(p)
+
+    def pivotal(label: Label) -> sympy.Expr:
+        up, down = (factored_form(system._root, {**values, label: sympy.Integer(state)}) for state in (1, 0))
+        return up - down
+
+    return {
+        name: sympy.Add(*map(pivotal, members)) for name, members in tracked(groups.items(), "importance")
+    }
+
+
+def birnbaum_at(model: LifeModel, time: sympy.Expr, by: str) -> dict[Label, sympy.Expr]:
+    skeleton, system = model.skeleton, model.skeleton.system
+    if system is not None:
+        return _of_groups(model, time, system.types if by == "type" else {c: [c] for c in system.components})
+    if by == "component":
+        raise SymsigError("a signature does not tell its components apart: give the system, or use by='type'")
+    if model.numeric and skeleton.entries > SHORT_TABLE:
+        return {name: unwritten(model, ("slope", k), time) for k, name in enumerate(skeleton.names)}
+    p, q = ([law._exactly(quantity, time) for law in model.laws] for quantity in ("survival", "cdf"))
+    slopes = [slope.expression(p, q) for slope in skeleton.table.slopes]
+    return dict(zip(skeleton.names, map(guarded, slopes) if is_numeric(time) else slopes, strict=True))

@@ -1,0 +1,234 @@
+"""A structure with a distribution for each class: its curves as balls, floats and unwritten functions."""
+
+from collections.abc import Sequence
+from functools import cached_property, cmp_to_key
+from typing import Any
+
+import numpy as np
+import sympy
+from flint import arb, ctx
+
+from symsig.base.errors import SymsigError, shown
+from symsig.base.exact import exact
+from symsig.base.progress import tracked
+from symsig.counting.gradient import gradient
+from symsig.lifetimes.balls import accurately, require_numeric
+from symsig.lifetimes.law import Chances, Distribution, has_reached
+from symsig.lifetimes.numeric import Unevaluated, in_order, is_numeric
+from symsig.lifetimes.skeleton import Skeleton
+
+QUANTITIES = ("survival", "cdf", "pdf", "hazard")
+_UNDERFLOWS = 1e-280
+
+
+def merged_kinks(groups: Sequence[Sequence[sympy.Expr]]) -> list[sympy.Expr] | None:
+    """Ascending lists as one, or None if the order depends on the symbols."""
+    kinks = list(dict.fromkeys(kink for group in groups for kink in group))
+    if all(map(is_numeric, kinks)):
+        return in_order(kinks)
+    known = {(a, b) for group in groups for i, a in enumerate(group) for b in group[i + 1 :]}
+    pairs = [(a, b) for a in kinks for b in kinks if a != b]
+    before = {(a, b) for a, b in pairs if (a, b) in known or ((b, a) not in known and has_reached(b, a))}
+    if 2 * len(before) != len(pairs):
+        return None
+    return sorted(kinks, key=cmp_to_key(lambda a, b: -1 if (a, b) in before else 1))
+
+
+def piece_within(law: Distribution, passed: Sequence[sympy.Expr], shift: Any = 0) -> Chances:
+    """The law's formulas once these kinks are passed, if it starts ``shift`` late."""
+    own = [kink + shift for kink in law._kinks]
+    return law._pieces[max((i for i, kink in enumerate(own, 1) if kink in passed), default=0)]
+
+
+class LifeModel:
+    """``source`` is the system or signature that the user gave; with the laws, it identifies the model."""
+
+    def __init__(self, source: Any, skeleton: Skeleton, laws: Sequence[Distribution]) -> None:
+        self.source, self.skeleton, self.laws = source, skeleton, tuple(laws)
+        self._last_slopes: tuple[Any, Any] = (None, None)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return LifeModel, (self.source, self.skeleton, self.laws)
+
+    @cached_property
+    def _key(self) -> tuple[Any, ...]:
+        return type(self.source), self.laws, tuple(map(tuple, self.skeleton.classes)), self.source
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash(self._key)
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (isinstance(other, LifeModel) and self._key == other._key)
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __lt__(self, other: "LifeModel") -> bool:  # SymPy sorts the arguments of a sum
+        return hash(self) < hash(other)
+
+    @cached_property
+    def kinks(self) -> list[sympy.Expr] | None:
+        return merged_kinks([law._kinks for law in self.laws])
+
+    @cached_property
+    def numeric(self) -> bool:
+        return all(law._numeric for law in self.laws) and all(map(is_numeric, self.skeleton.constants))
+
+    def require_numeric(self) -> None:
+        if not self.numeric:
+            require_numeric(sympy.Tuple(*self.skeleton.constants))
+            for law in self.laws:
+                law._require_numeric()
+
+    def require_continuous(self, what: str) -> None:
+        for law in self.laws:
+            law._require_continuous(what)
+
+    def ball(self, quantity: Any, time: arb | sympy.Expr) -> arb:
+        """A quantity is one of QUANTITIES, or ("birnbaum", components) or ("slope", class)."""
+        parts = [law._balls(time) if isinstance(time, arb) else law._balls_at(time) for law in self.laws]
+        skeleton = self.skeleton
+        if quantity == "hazard":
+            survival = skeleton.numeric("survival", parts)
+            return arb("inf") if survival.is_zero() else skeleton.numeric("pdf", parts) / survival
+        if isinstance(quantity, str):
+            return skeleton.numeric(quantity, parts)
+        kind, which = quantity
+        if kind == "slope":
+            return skeleton.numeric(
+                "pdf", [Chances(p, q, arb(k == which)) for k, (p, q, _) in enumerate(parts)]
+            )
+        assert skeleton.system is not None
+        if isinstance(time, arb) or self._last_slopes[0] != (time, ctx.prec):
+            values = skeleton.by_component([part.survival for part in parts])
+            self._last_slopes = (
+                (None if isinstance(time, arb) else time, ctx.prec),
+                gradient(skeleton.system._root, values),
+            )
+        return sum((self._last_slopes[1].get(label, 0) for label in which), arb(0))
+
+    def accurate(self, quantity: Any, time: sympy.Expr, bits: int, negligible: Any = 0) -> arb:
+        """Where a component's density is infinite, the limit from the right."""
+        if quantity not in ("pdf", "hazard") or not self.is_singular(time):
+            return accurately(lambda: self.ball(quantity, time), bits, negligible)
+        near, nearer = (self.accurate(quantity, time + sympy.Rational(1, 2**p), bits) for p in (6000, 12000))
+        return arb("inf") if nearer > 2 * near else arb(0) if 2 * nearer < near else nearer
+
+    def is_singular(self, time: sympy.Expr) -> bool:
+        return any(time in law._kinks and law._exactly("pdf", time).is_infinite for law in self.laws)
+
+    def _quick_floats(self, quantity: str, times: Any) -> Any:
+        parts = [law._floats(times) for law in self.laws]
+        if quantity != "hazard":
+            return self.skeleton.numeric(quantity, parts)
+        survival, pdf = (self.skeleton.numeric(name, parts) for name in ("survival", "pdf"))
+        return np.where((survival < _UNDERFLOWS) | (pdf > 0) & (pdf < _UNDERFLOWS), np.nan, pdf / survival)
+
+    def floats(self, quantity: str, times: Any) -> Any:
+        """For a flat array of times. What floats cannot give is taken from balls."""
+        values, step = np.empty(len(times)), self.skeleton.points_at_once
+        with np.errstate(all="ignore"):
+            for start in tracked(range(0, len(times), step), "evaluating"):
+                values[start : start + step] = self._quick_floats(quantity, times[start : start + step])
+        for i in tracked(np.flatnonzero(~np.isfinite(values) & np.isfinite(times)), "evaluating"):
+            values[i] = float(self.accurate(quantity, exact(times[i]), 56, arb(2) ** -1100))
+        return np.minimum(values, 1) if quantity in ("survival", "cdf") else values
+
+
+class NumericCurve:
+    """A function of a time or an array of times, in floats."""
+
+    def __init__(self, model: LifeModel, quantity: str) -> None:
+        self._model, self._quantity = model, quantity
+
+    def __call__(self, times: Any) -> Any:
+        try:
+            if times is None or np.iscomplexobj(times):
+                raise TypeError
+            array = np.asarray(times, float)
+        except (TypeError, ValueError, OverflowError):
+            raise SymsigError(f"a curve takes a real time or an array of them, not {shown(times)}") from None
+        return self._model.floats(self._quantity, array.ravel()).reshape(array.shape)[()]
+
+    def __repr__(self) -> str:
+        return f"<{self._quantity} of a lifetime, as a function of an array of times>"
+
+
+class _Subject(sympy.Atom):
+    """Carries a model and one of its quantities inside a SymPy expression."""
+
+    __slots__ = ("model", "quantity")
+    model: LifeModel
+    quantity: Any
+
+    def __new__(cls, model: LifeModel, quantity: Any) -> "_Subject":
+        subject = super().__new__(cls)
+        subject.model, subject.quantity = model, quantity
+        return subject
+
+    def __getnewargs__(self) -> tuple[Any, ...]:
+        return self.model, self.quantity
+
+    def _hashable_content(self) -> tuple[Any, ...]:
+        return repr(self.quantity), self.model
+
+    def _sympystr(self, printer: Any) -> str:
+        return self.quantity if isinstance(self.quantity, str) else "birnbaum"
+
+
+class Unwritten(Unevaluated):
+    """A system's curve at a time, where the formula would be too long. ``sympy.N`` evaluates it."""
+
+    is_extended_nonnegative = True
+
+    def _ball(self, time: arb) -> arb:
+        return self.args[1].model.ball(self.args[1].quantity, time)
+
+    def _value(self, bits: int) -> arb:
+        time, subject = self.args
+        return subject.model.accurate(subject.quantity, exact(time), bits)
+
+    def _features(self, variable: sympy.Symbol) -> tuple[list[sympy.Expr], list[sympy.Expr]]:
+        """The kinks, and times around the peaks of a density, for a time of the form variable + c."""
+        time, subject = self.args
+        model, shift = subject.model, variable - time
+        landmarks = _landmarks(model) if subject.quantity == "pdf" else []
+        return [kink + shift for kink in model.kinks], [mark + shift for mark in landmarks]
+
+    def _eval_derivative(self, symbol: sympy.Symbol) -> sympy.Expr | None:
+        time, subject = self.args
+        sign = {"survival": -1, "cdf": 1}.get(subject.quantity)
+        return sign and sign * unwritten(subject.model, "pdf", time) * time.diff(symbol)
+
+    def _sympystr(self, printer: Any) -> str:
+        return f"{printer._print(self.args[1])}({printer._print(self.args[0])})"
+
+    def _latex(self, printer: Any) -> str:
+        names = {"survival": r"\bar{F}_T", "cdf": "F_T", "pdf": "f_T", "hazard": "h_T"}
+        quantity = self.args[1].quantity
+        return rf"{names.get(quantity, 'I_B')}{{\left({printer._print(self.args[0])}\right)}}"
+
+
+def unwritten(model: LifeModel, quantity: Any, time: sympy.Expr) -> sympy.Expr:
+    return Unwritten(time, _Subject(model, quantity))
+
+
+def log_odds(model: LifeModel, times: Any) -> Any:
+    """log P(T ≤ t) / P(T > t): it tells times apart in both tails, out to where floats end."""
+    cdf, survival = (np.maximum(model.floats(q, times), _UNDERFLOWS) for q in ("cdf", "survival"))
+    return np.log(cdf) - np.log(survival)
+
+
+def float_quantiles(model: LifeModel, levels: Sequence[float]) -> Any:
+    """Roughly: by bisection on log t, for all the levels at once."""
+    low, high = np.full(len(levels), -700.0), np.full(len(levels), 700.0)
+    for _ in range(36):
+        middle = (low + high) / 2
+        reached = model.floats("cdf", np.exp(middle)) >= levels
+        low, high = np.where(reached, low, middle), np.where(reached, middle, high)
+    return np.exp(high)
+
+
+def _landmarks(model: LifeModel) -> list[sympy.Expr]:
+    return [exact(time) for time in float_quantiles(model, [0.01, 0.2, 0.4, 0.6, 0.8, 0.99]) if time < 1e300]

@@ -1,0 +1,139 @@
+"""Lifetimes of a survival signature that is known within bounds, or from simulation."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import sympy
+
+from symsig.base.errors import require_choice
+from symsig.lifetimes.lifetime import Lifetime, lifetime
+from symsig.lifetimes.numeric import is_numeric
+from symsig.signatures.estimate import Estimated, SurvivalEstimate
+from symsig.signatures.survival_bounds import Bounds, SurvivalBounds
+from symsig.typeset import symbols
+from symsig.typeset.blocks import Block, Equation, Math, Notation, Paragraph
+from symsig.typeset.display import Displayed
+
+
+class _Between(Displayed):
+    """Results that rise or fall with Φ, so that the two ends of Φ bound them."""
+
+    def __init__(self, lower: Lifetime, upper: Lifetime) -> None:
+        self._lower, self._upper = lower, upper
+
+    def _identity(self) -> Any:
+        return self._lower, self._upper
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and self._identity() == other._identity()
+
+    def __hash__(self) -> int:
+        return hash(self._identity())
+
+    def _each(self, of: Callable[[Lifetime], Any], rising: bool = True) -> Any:
+        raise NotImplementedError
+
+    def survival(self, t: Any = symbols.t, form: str | None = None) -> Any:
+        """P(T > t)."""
+        return self._each(lambda life: life.survival(t, form))
+
+    def cdf(self, t: Any = symbols.t, form: str | None = None) -> Any:
+        """P(T ≤ t)."""
+        return self._each(lambda life: life.cdf(t, form), rising=False)
+
+    def moment(self, order: Any) -> Any:
+        """E(T^order)."""
+        return self._each(lambda life: life.moment(order))
+
+    def mean(self) -> Any:
+        """E(T)."""
+        return self.moment(1)
+
+    def quantile(self, p: Any) -> Any:
+        """The first t with P(T ≤ t) ≥ p."""
+        return self._each(lambda life: life.quantile(p))
+
+    def curve(self, quantity: str = "survival") -> Callable[[Any], Any]:
+        """``"survival"`` or ``"cdf"`` as a NumPy function of times, with an array for each end."""
+        require_choice(
+            quantity, ("survival", "cdf"), "the quantity, since bounds on Φ bound no density or hazard,"
+        )
+        self._lower.curve(quantity)
+        return lambda times: self._each(lambda life: life.curve(quantity)(times), quantity == "survival")
+
+
+class LifetimeBounds(_Between):
+    """What ``ss.lifetime`` gives for SurvivalBounds. Each result is an exact (lower, upper).
+
+    >>> bounds = ss.SurvivalBounds(ss.k_out_of_n(2, 3), ss.parallel(1, 2, 3))
+    >>> ss.lifetime(bounds, ss.Exponential(rate=1)).mean()
+    Bounds(lower=5/6, upper=11/6)
+
+    Reference: Coolen and Coolen-Maturi (2012), Section 4.
+    """
+
+    @property
+    def lower(self) -> Lifetime:
+        """The shortest lifetime that the bounds allow."""
+        return self._lower
+
+    @property
+    def upper(self) -> Lifetime:
+        """The longest lifetime that the bounds allow."""
+        return self._upper
+
+    def _each(self, of: Callable[[Lifetime], Any], rising: bool = True) -> Bounds:
+        return Bounds(*[of(self._lower), of(self._upper)][:: 1 if rising else -1])
+
+    def _bounding(self, blocks_of: Callable[[Lifetime], Sequence[Block]]) -> Sequence[Block]:
+        ends = [blocks_of(life)[0] for life in (self._lower, self._upper)]
+        if not all(isinstance(end, Equation) for end in ends):
+            return [
+                Paragraph("Lower and upper bounds on a lifetime. The formulas are not shown: see survival().")
+            ]
+        signs = [Notation(" ≥ ", r" \geq "), Notation(" ≤ ", r" \leq ")]
+        return [Equation(Math(e.sides[0], sign, e.sides[1])) for e, sign in zip(ends, signs, strict=True)]  # type: ignore[union-attr]
+
+    def _blocks(self) -> Sequence[Block]:
+        return self._bounding(Lifetime._blocks)
+
+    def _screen_blocks(self) -> Sequence[Block]:
+        return self._bounding(Lifetime._screen_blocks)
+
+
+class LifetimeEstimate(_Between):
+    """What ``ss.lifetime`` gives for a SurvivalEstimate. Each result is a simulated (value, lower, upper).
+
+    The ends put every entry of Φ at the same end of its own confidence interval. Results are floats, so
+    that they never pass for exact.
+    """
+
+    def __init__(self, estimate: SurvivalEstimate, distributions: Any) -> None:
+        bounds = estimate._bounds()
+        super().__init__(lifetime(bounds.lower, distributions), lifetime(bounds.upper, distributions))
+        self._point, self._method = lifetime(estimate._point(), distributions), estimate._method()
+
+    def _identity(self) -> Any:
+        return self._point, self._lower, self._upper, self._method
+
+    def _each(self, of: Callable[[Lifetime], Any], rising: bool = True) -> Estimated:
+        def inexact(life: Lifetime) -> Any:
+            value = of(life)
+            if not isinstance(value, sympy.Expr):
+                return value
+            return float(value) if is_numeric(value) else sympy.nfloat(value)
+
+        ends = [self._lower, self._upper][:: 1 if rising else -1]
+        return Estimated(*map(inexact, [self._point, *ends]))
+
+    def _blocks(self) -> Sequence[Block]:
+        n = sum(self._point._model.skeleton.sizes)
+        return [
+            Paragraph(f"The lifetime of a system of {n:,} components. Simulated, not exact: {self._method}.")
+        ]
+
+
+def bounded_lifetime(value: SurvivalBounds | SurvivalEstimate, distributions: Any) -> _Between:
+    if isinstance(value, SurvivalEstimate):
+        return LifetimeEstimate(value, distributions)
+    return LifetimeBounds(lifetime(value.lower, distributions), lifetime(value.upper, distributions))

@@ -1,0 +1,115 @@
+"""A module's survival, CDF and density from those of its parts, in arrays of floats or in balls.
+
+The chances of working and of failing are each built from sums and products alone, so a small one keeps
+its digits. A density of None is not wanted.
+"""
+
+from collections.abc import Sequence
+from functools import reduce
+from typing import Any
+
+import numpy as np
+from flint import arb, arb_poly
+
+from symsig.counting.diagram import Diagram
+from symsig.counting.evaluate import grouped
+from symsig.counting.gates import AtLeast
+from symsig.lifetimes.law import Chances
+
+
+def _mirrored(part: Chances) -> Chances:
+    return Chances(part.cdf, part.survival, part.pdf)
+
+
+def _both(a: Chances, b: Chances) -> Chances:
+    pdf = None if a.pdf is None else a.pdf * b.survival + a.survival * b.pdf
+    return Chances(a.survival * b.survival, a.cdf + a.survival * b.cdf, pdf)
+
+
+def _all_alike(part: Chances, n: int) -> Chances:
+    if n == 1:
+        return part
+    half = _all_alike(part, n // 2)
+    return _both(_both(half, half), part) if n % 2 else _both(half, half)
+
+
+def _threshold_floats(k: int, groups: Sequence[tuple[Chances, int]]) -> Chances:
+    """``exactly[j]`` is the chance that j parts work; ``critical[j]``, that j do as another one fails."""
+    first = groups[0][0]
+    exactly = np.zeros((k, len(first.survival)))
+    exactly[0] = 1
+    critical, enough = None if first.pdf is None else np.zeros_like(exactly), 0
+    for (p, q, density), n in groups:
+        for _ in range(n):
+            enough = enough + p * exactly[-1]
+            if critical is not None:
+                moved = p * critical[:-1]
+                critical = q * critical + density * exactly
+                critical[1:] += moved
+            moved = p * exactly[:-1]
+            exactly *= q
+            exactly[1:] += moved
+    return Chances(enough, exactly.sum(0), None if critical is None else critical[-1])
+
+
+def _threshold_balls(k: int, groups: Sequence[tuple[Chances, int]]) -> Chances:
+    """The same two lists, as the coefficients of polynomials."""
+    pairs: list[tuple[Any, Any]] = []
+    for (p, q, density), n in groups:
+        others = arb_poly([q, p]) ** (n - 1)
+        pairs.append((others * arb_poly([q, p]), None if density is None else others * (n * density)))
+    while len(pairs) > 1:
+        merged = [
+            (a * b, None if da is None else da * b + a * db)
+            for (a, da), (b, db) in zip(pairs[::2], pairs[1::2], strict=False)
+        ]
+        pairs = merged + pairs[2 * len(merged) :]
+    exactly, critical = pairs[0][0].coeffs(), pairs[0][1]
+    return Chances(
+        sum(exactly[k:], arb(0)), sum(exactly[:k], arb(0)), None if critical is None else critical[k - 1]
+    )
+
+
+def _threshold(k: int, parts: Sequence[Chances]) -> Chances:
+    groups, fatal = grouped(parts), len(parts) - k + 1
+    mirror = k == 1 or 1 < fatal < k  # swap working and failing, to count the fewer
+    if mirror:
+        k, groups = fatal, [(_mirrored(part), n) for part, n in groups]
+    if k == len(parts):
+        result = reduce(_both, [_all_alike(part, n) for part, n in groups])
+    else:
+        result = (_threshold_balls if isinstance(parts[0].cdf, arb) else _threshold_floats)(k, groups)
+    return _mirrored(result) if mirror else result
+
+
+def _swept(diagram: Diagram, parts: Sequence[Chances]) -> Chances:
+    zero = parts[0].survival * 0 if isinstance(parts[0].cdf, np.ndarray) else arb(0)
+    works, fails, pdf = np.array([zero, zero + 1]), np.array([zero + 1, zero]), np.array([zero, zero])
+    wanted = parts[0].pdf is not None
+    for i, low, high in zip(diagram.inputs[::-1], diagram.low[::-1], diagram.high[::-1], strict=True):
+        p, q, density = parts[i]
+        deciding = np.flatnonzero(low != high)
+        l, h = low[deciding], high[deciding]
+        if wanted:
+            # Of the two equal differences, that of the smaller numbers loses least.
+            gap = np.where(works[h] < fails[l], works[h] - works[l], fails[l] - fails[h])
+            pdf, below = pdf[low], pdf
+            pdf[deciding] = below[h] * p + below[l] * q + gap * density
+        works, fails, works_below, fails_below = works[low], fails[low], works, fails
+        works[deciding] = works_below[h] * p + works_below[l] * q
+        fails[deciding] = fails_below[h] * p + fails_below[l] * q
+    return Chances(works[diagram.root], fails[diagram.root], pdf[diagram.root] if wanted else None)
+
+
+def module_chances(form: AtLeast | Diagram, parts: Sequence[Chances]) -> Chances:
+    return _threshold(form.k, parts) if isinstance(form, AtLeast) else _swept(form, parts)
+
+
+def module_tail_index(form: AtLeast | Diagram, indices: Sequence[Any]) -> Any:
+    """The least sum of tail indices over the module's path sets."""
+    if isinstance(form, AtLeast):
+        return sum(sorted(indices)[: form.k])
+    least = np.array([np.inf, 0], object)
+    for i, low, high in zip(form.inputs[::-1], form.low[::-1], form.high[::-1], strict=True):
+        least = np.minimum(least[low], least[high] + indices[i])
+    return least[form.root]

@@ -1,0 +1,120 @@
+"""Survival, CDF, density and hazard curves of lifetimes, with their bounds."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from symsig.base.errors import SymsigError, require_choice, shown
+from symsig.base.exact import exact, whole_number
+from symsig.lifetimes.life_model import QUANTITIES, float_quantiles
+from symsig.lifetimes.lifetime import Lifetime
+from symsig.lifetimes.lifetime_bounds import LifetimeBounds, LifetimeEstimate
+from symsig.lifetimes.numeric import is_numeric
+from symsig.plots.axes import axes_for, literal
+
+_AXIS_LABELS = {"survival": "$P(T > t)$", "cdf": r"$P(T \leq t)$", "pdf": "density", "hazard": "hazard rate"}
+_STYLES = ("-", "--", "-.", ":")  # curves stay apart in print and without colour vision
+_LIFETIMES = (Lifetime, LifetimeBounds, LifetimeEstimate)
+
+
+def _ends(life: Any) -> list[Lifetime]:
+    return [life] if isinstance(life, Lifetime) else [life._lower, life._upper]
+
+
+def _horizon(lives: Sequence[Any]) -> float:
+    """When nearly all systems that can fail have; a heavy tail is cut short, or it would hide the rest."""
+    horizons = []
+    for end in (end for life in lives for end in _ends(life)):
+        first, last = end.curve("cdf")([0, np.inf])
+        middle, late = float_quantiles(end._model, first + (last - first) * np.array([0.5, 0.995]))
+        if last > first:
+            horizons.append(min(1.05 * late, 10 * middle))
+    return max(horizons, default=1.0)
+
+
+def _times(lives: Sequence[Any], until: Any, points: Any) -> Any:
+    end = exact(_horizon(lives) if until is None else until, "until")
+    if not (is_numeric(end) and end.is_positive and 0 < float(end) < np.inf):
+        raise SymsigError(f"until must be a positive, finite time, not {shown(until)}")
+    even = np.linspace(0, float(end), whole_number(points, "points", 2, 1_000_000))
+    kinks = {float(kink) for life in lives for kink in _ends(life)[0]._model.kinks or ()}
+    beside = [kink * side for kink in kinks if 0 < kink < float(end) for side in (1 - 1e-9, 1)]
+    return np.union1d(even, beside)
+
+
+def _draw(ax: Any, life: Any, times: Any, values: Any, label: str | None, style: str) -> None:
+    if isinstance(life, Lifetime):
+        ax.plot(times, np.where(np.isfinite(values), values, np.nan), style, label=label)
+        return
+    if isinstance(life, LifetimeEstimate):
+        note = "simulated, with confidence band"
+        (line,) = ax.plot(times, values.value, style, label=f"{label} ({note})" if label else note)
+    else:
+        (line,) = ax.plot(times, values.lower, style, label=label or "lower and upper bounds")
+        ax.plot(times, values.upper, style, color=line.get_color())
+    ax.fill_between(times, values.lower, values.upper, color=line.get_color(), alpha=0.2, linewidth=0)
+
+
+def _plot(
+    labelled: Sequence[tuple[Any, Any]], quantity: str, until: Any, points: Any, log: bool, ax: Any
+) -> Any:
+    require_choice(quantity, QUANTITIES, "quantity")
+    lives = [life for _, life in labelled]
+    if not all(end._model.numeric for life in lives for end in _ends(life)):
+        raise SymsigError(
+            "a plot needs distributions with numeric parameters: ss.lifetime(system, distributions)"
+        )
+    curves = [life.curve(quantity) for life in lives]
+    times = _times(lives, until, points)
+    ax = axes_for(ax)
+    for place, ((label, life), curve) in enumerate(zip(labelled, curves, strict=True)):
+        # Matplotlib leaves a label that starts with an underscore out of the legend.
+        text = None if label is None else " " * str(label).startswith("_") + literal(label)
+        _draw(ax, life, times, curve(times), text, _STYLES[place % len(_STYLES)])
+    ax.set(xlabel="$t$", ylabel=_AXIS_LABELS[quantity], xlim=(0, times[-1]))
+    if log:
+        ax.set_yscale("log", nonpositive="mask")
+    elif quantity in ("survival", "cdf"):
+        ax.set_ylim(-0.02, 1.02)
+    else:
+        ax.autoscale(axis="y")
+        ax.set_ylim(bottom=0)
+    ax.grid(True, alpha=0.3)
+    if ax.get_legend_handles_labels()[1]:
+        ax.legend()
+    return ax
+
+
+def plot_lifetime(
+    life: Any,
+    quantity: str = "survival",
+    until: Any = None,
+    points: int = 401,
+    log: bool = False,
+    label: Any = None,
+    ax: Any = None,
+) -> Any:
+    """``quantity`` is "survival", "cdf", "pdf" or "hazard"; ``log`` makes its axis logarithmic."""
+    return _plot([(label, life)], quantity, until, points, log, ax)
+
+
+def plot_several(
+    lives: Any,
+    quantity: str = "survival",
+    until: Any = None,
+    points: int = 401,
+    log: bool = False,
+    ax: Any = None,
+) -> Any:
+    """Lifetimes on common axes. The keys of a mapping label them; a list is numbered."""
+    named = lives if isinstance(lives, Mapping) else {f"system {i}": life for i, life in enumerate(lives, 1)}
+    if not named:
+        raise SymsigError("there is nothing to plot")
+    for name, life in named.items():
+        if not isinstance(life, _LIFETIMES):
+            raise SymsigError(
+                f"only lifetimes are plotted together, and {shown(name)} is {shown(life)}; "
+                "make one with ss.lifetime(system, distributions), or a signature with ss.Signature(values)"
+            )
+    return _plot(list(named.items()), quantity, until, points, log, ax)
