@@ -4,8 +4,10 @@ from .base.errors import SymsigWarning as SymsigWarning
 from .base.limits import limits as limits
 from .derivations.derivation import Derivation as Derivation
 from .derivations.explain import explain as explain
+from .formats.fault_tree import FaultTree as FaultTree
 from .formats.files import load as load
 from .formats.files import save as save
+from .formats.model import Model as Model
 from .formats.system import system as system
 from .lifetimes.comparison import crossing_times as crossing_times
 from .lifetimes.comparison import precedence as precedence

@@ -33,6 +33,14 @@ def product(factors: Sequence[Any]) -> Any:
     return factors[0] if factors else 1
 
 
+def power(base: Any, exponent: int) -> Any:
+    """By squaring: FLINT's own power of a dense polynomial in several variables is far slower."""
+    if exponent <= 1:
+        return base if exponent else 1
+    half = power(base, exponent // 2)
+    return half * half * base if exponent % 2 else half * half
+
+
 def grouped(values: Sequence[Any]) -> list[tuple[Any, int]]:
     """Each distinct object with the number of times it occurs."""
     by_identity = {id(value): value for value in values}
@@ -42,7 +50,7 @@ def grouped(values: Sequence[Any]) -> list[tuple[Any, int]]:
 def binomial_terms(works: Any, fails: Any, n: int, below: int) -> list[Any]:
     """The weights of 0, 1, ... working parts among n alike, up to ``below`` - 1."""
     top = min(n, below - 1)
-    failing = [fails ** (n - top) if n > top else 1]
+    failing = [power(fails, n - top)]
     for _ in range(top):
         failing.append(failing[-1] * fails)
     terms, working, ways = [], 1, 1
@@ -63,7 +71,7 @@ def convolved(a: Sequence[Any], b: Sequence[Any], below: int) -> list[Any]:
 def fewer_than(k: int, groups: Sequence[tuple[Outcome, int]]) -> Any:
     """The weight of the states in which fewer than k parts work. It never subtracts."""
     if k == 1:
-        return product([fails**n for (_, fails), n in groups])
+        return product([power(fails, n) for (_, fails), n in groups])
     terms = [1]
     for (works, fails), n in tracked(groups, "combining modules"):
         terms = convolved(terms, binomial_terms(works, fails, n, k), k)
@@ -72,7 +80,7 @@ def fewer_than(k: int, groups: Sequence[tuple[Outcome, int]]) -> Any:
 
 def threshold_weight(k: int, parts: Sequence[Weight]) -> Weight:
     groups = grouped(parts)
-    total = product([part.total**n for part, n in groups])
+    total = product([power(part.total, n) for part, n in groups])
     outcomes = [((part.works, part.total - part.works), n) for part, n in groups]
     fatal = len(parts) - k + 1
     if k < fatal:

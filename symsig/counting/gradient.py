@@ -15,6 +15,7 @@ from symsig.counting.evaluate import (
     grouped,
     module_weight,
     part_values,
+    power,
     swept,
     unit_weights,
 )
@@ -30,7 +31,7 @@ def _threshold_slopes(k: int, parts: Sequence[Weight]) -> list[Any]:
         k, outcomes = len(parts) - k + 1, [(fails, works, n) for works, fails, n in outcomes]
     if len(groups) == 1:
         ((works, fails, n),) = outcomes
-        return [comb(n - 1, k - 1) * works ** (k - 1) * fails ** (n - k)] * n
+        return [comb(n - 1, k - 1) * power(works, k - 1) * power(fails, n - k)] * n
     after: list[list[Any]] = [[1]]
     for works, fails, n in outcomes[:0:-1]:
         after.append(convolved(after[-1], binomial_terms(works, fails, n, k), k))

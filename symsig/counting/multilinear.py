@@ -66,12 +66,6 @@ class Multilinear:
                 terms[a | b] = terms.get(a | b, 0) + c * d
         return Multilinear(terms)
 
-    def __pow__(self, exponent: int) -> "Multilinear":
-        if exponent <= 1:
-            return self if exponent else Multilinear.of(1)
-        half = self ** (exponent // 2)
-        return half * half * self ** (exponent % 2)
-
     __radd__, __rmul__ = __add__, __mul__
 
 

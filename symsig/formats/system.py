@@ -12,6 +12,7 @@ from symsig.base.exact import exact
 from symsig.base.labels import Label, label_of_name
 from symsig.counting.multilinear import Multilinear
 from symsig.formats.formula import read_formula
+from symsig.formats.r_notation import looks_like_r_notation, read_r_notation
 from symsig.structures.algebra import Algebra, Value
 from symsig.structures.builders import from_paths
 from symsig.structures.system import System, including
@@ -66,11 +67,9 @@ def system(source: Any, components: Iterable[Label] | None = None) -> System:
     a | b
     """
     if isinstance(source, str):
-        if "--" not in source and "-+" not in source:  # spares a plain formula the import of NetworkX
+        if not looks_like_r_notation(source):
             return read_formula(source, components)
-        from symsig.formats.r_notation import looks_like_r_notation, read_r_notation
-
-        source = read_r_notation(source) if looks_like_r_notation(source) else read_formula(source)
+        source = read_r_notation(source)
     if isinstance(source, System):
         if components is None:
             return source

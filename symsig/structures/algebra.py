@@ -12,7 +12,7 @@ from symsig.base.errors import SymsigError
 from symsig.base.exact import digits_of
 from symsig.base.labels import Label
 from symsig.base.limits import check_limit
-from symsig.counting.evaluate import product
+from symsig.counting.evaluate import power, product
 from symsig.counting.gates import Node, all_of, any_of, at_least, labels_of, leaf
 from symsig.counting.multilinear import Multilinear, expansion, members
 from symsig.structures.builders import weighted_gate
@@ -105,7 +105,7 @@ class Algebra:
             return base if exponent else Multilinear.of(1)
         size = sum(abs(c.numerator) + c.denominator for c in base.terms.values())
         check_limit("digits", int(size).bit_length() * exponent // 4, "the number of digits in a power")
-        return self._settled(base**exponent)
+        return self._settled(Multilinear.of(power(base, exponent)))
 
     def threshold(self, needed: Any, values: Sequence[Value], weights: Sequence[Any] | None = None) -> Value:
         """A k-out-of-n gate, or a weighted one."""
