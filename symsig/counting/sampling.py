@@ -43,7 +43,8 @@ def _arcs_in_sweep_order(network: Network) -> list[tuple[int, int, int]]:
             onward[v].append((u, edge))
     queue = [network.terminals[0]]
     place = {queue[0]: 0}
-    away, back = [], []
+    away: list[tuple[int, int, int]] = []
+    back: list[tuple[int, int, int]] = []
     for u in queue:
         for v, edge in onward[u]:
             if v not in place:

@@ -6,14 +6,16 @@ from math import gcd
 from typing import Any
 
 import numpy as np
+import sympy
 
 from symsig.base.exact import whole_number
 from symsig.base.labels import DEFAULT_TYPE, Label
 from symsig.base.limits import check_limit
 from symsig.counting.gates import holds
+from symsig.derivations.abridged import Abridger
 from symsig.derivations.derivation import Derivation, Step, step
 from symsig.signatures.survival import SurvivalSignature, survival_signature
-from symsig.signatures.survival_counts import states_at
+from symsig.signatures.survival_counts import share, states_at
 from symsig.signatures.survival_table import PHI, Entry, as_entry, entry_name, subscripted
 from symsig.structures.system import System
 from symsig.typeset.blocks import (
@@ -67,13 +69,13 @@ def _types_step(phi: SurvivalSignature) -> Step:
     return step(says, *phi._system._screen_blocks(), table)
 
 
-def _signature_step(phi: SurvivalSignature, rows: int) -> Step:
-    (m,) = phi.sizes
+def _signature_step(phi: SurvivalSignature) -> Step:
+    (m,), short = phi.sizes, Abridger()
     difference = Notation(f"Φ({m + 1} − k) − Φ({m} − k)", rf"\Phi({m + 1} - k) - \Phi({m} - k)")
-    return step(
+    return short.step(
         "With one type, the differences of Φ are the signature.",
         Equation(Notation("s_k", "s_k"), difference),
-        Equation(Notation("s", r"\mathbf{s}"), shortened(phi._as_signature(), rows)),
+        Equation(Notation("s", r"\mathbf{s}"), short.vector(phi._as_signature())),
     )
 
 
@@ -81,14 +83,15 @@ def _whole_table(phi: SurvivalSignature, rows: int) -> Derivation:
     counts = tuple(subscripted("l", name, phi.types) for name in phi.types)
     states = Math(Notation("N", "N"))
     nonzero = np.flatnonzero(phi._nonzero())
-    places = range(len(phi)) if len(phi) <= rows else nonzero
-    header = (*counts, states, _WORKING, PHI)
+    places: Any = range(len(phi)) if len(phi) <= rows else nonzero
+    header, short = (*counts, states, _WORKING, PHI), Abridger()
 
     def row(place: Any) -> tuple[Any, ...]:
         if place is DOTS:
             return (DOTS,) * len(header)
         entry = phi._unravelled(place)
-        return (*entry, states_at(entry, phi.shape), phi._counts[entry], phi._at(entry))
+        numbers = sympy.Integer(states_at(entry, phi.shape)), share(phi._counts[entry], 1), phi._at(entry)
+        return (*entry, *map(short.number, numbers))
 
     shows: list[Block] = [Table(header, tuple(map(row, shortened(places, rows))))]
     if len(phi) > rows:
@@ -105,14 +108,14 @@ def _whole_table(phi: SurvivalSignature, rows: int) -> Derivation:
             "The states with the same number working in each type are equally likely. Count them.",
             Equation(states, _ways(phi.sizes, counts)),
         ),
-        step(
+        short.step(
             [_WORKING, meaning, " Divide."],
             Equation(Math(PHI, counts), _quotient(Math(_WORKING), states)),
             *shows,
         ),
     ]
     if len(phi.types) == 1 and phi[0] == 0 and phi[phi.sizes] == 1:
-        steps.append(_signature_step(phi, rows))
+        steps.append(_signature_step(phi))
     return Derivation("The survival signature", tuple(steps), phi)
 
 

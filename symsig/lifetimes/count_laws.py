@@ -21,7 +21,7 @@ from symsig.signatures.bases import tidy
 from symsig.signatures.estimate import Estimated, SurvivalEstimate
 from symsig.signatures.survival import SurvivalSignature, survival_signature
 from symsig.signatures.survival_bounds import Bounds, SurvivalBounds
-from symsig.signatures.survival_counts import pascal_row, share
+from symsig.signatures.survival_counts import over_one_denominator, pascal_row, share
 
 Beta = tuple[Any, Any]  # α and β: ints or SymPy rationals
 TestData = Mapping[Label, Iterable[Any]] | Iterable[Any]
@@ -30,11 +30,9 @@ TestData = Mapping[Label, Iterable[Any]] | Iterable[Any]
 def _under_marginals(laws: Sequence[Sequence[sympy.Expr]], phi: SurvivalSignature) -> sympy.Expr:
     table, denominator = phi._counts, 1
     for law in reversed(laws):
-        weights = [chance / ways for chance, ways in zip(law, pascal_row(len(law) - 1), strict=True)]
-        if all(weight.is_Rational for weight in weights):  # integers multiply much faster
-            common = lcm(*(weight.q for weight in weights))
-            weights, denominator = [w.p * (common // w.q) for w in weights], denominator * common
-        table = table @ np.array(weights, object)
+        per_state = [chance / ways for chance, ways in zip(law, pascal_row(len(law) - 1), strict=True)]
+        weights, common = over_one_denominator(per_state)
+        table, denominator = table @ np.array(weights, object), denominator * common
     return share(table, denominator)
 
 

@@ -1,5 +1,6 @@
 """Users' laws for the counts of working components, test data and priors, checked and made exact."""
 
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from inspect import signature
 from itertools import pairwise
@@ -9,7 +10,7 @@ import numpy as np
 import sympy
 from sympy.core.function import AppliedUndef
 
-from symsig.base.errors import SymsigError, shown
+from symsig.base.errors import SymsigError, SymsigWarning, shown
 from symsig.base.exact import exact, exact_rational
 from symsig.base.labels import Label, as_list
 from symsig.base.progress import tracked
@@ -20,6 +21,8 @@ from symsig.typeset.text import plain
 
 Prior = list[tuple[sympy.Expr, sympy.Rational, sympy.Rational]]  # from this time on, α and β
 
+_ROUNDING = sympy.Rational(1, 10**9)
+
 
 def _is_collection(value: Any) -> bool:
     return isinstance(value, Iterable) and not isinstance(value, str | bytes)
@@ -29,9 +32,8 @@ def _is_function(value: Any) -> bool:
     return isinstance(value, sympy.Lambda) or (callable(value) and not isinstance(value, sympy.Expr))
 
 
-def _require_total_of_one(chances: Iterable[sympy.Expr], what: str) -> None:
+def _require_total_of_one(total: sympy.Expr, what: str) -> None:
     """A symbolic total is tried at one point, since simplifying it may never end."""
-    total = sympy.Add(*chances)
     unknowns = sorted(total.atoms(AppliedUndef) | total.free_symbols, key=sympy.default_sort_key)
     point = {
         u: sympy.Integer(i) if u.is_integer else sympy.Rational(1, i + 1) for i, u in enumerate(unknowns, 2)
@@ -47,11 +49,18 @@ def _require_total_of_one(chances: Iterable[sympy.Expr], what: str) -> None:
 
 def _checked(pairs: Iterable[tuple[Entry, Any]], what: str) -> dict[Entry, sympy.Expr]:
     law: dict[Entry, sympy.Expr] = {}
+    rounded = False
     for entry, value in pairs:
         if entry in law:
             raise SymsigError(f"{what} gives the counts {entry} twice")
         law[entry] = probability(value, f"in {what}, the probability of {', '.join(map(str, entry))}")
-    _require_total_of_one(law.values(), what)
+        rounded = rounded or isinstance(value, float | np.floating)
+    total = sympy.Add(*law.values())
+    if rounded and total.is_Rational and 0 < abs(total - 1) < _ROUNDING:
+        message = f"the floats of {what} miss a sum of 1 by {float(abs(total - 1)):.1g}, and are rescaled"
+        warnings.warn(message, SymsigWarning, stacklevel=5)
+        return {entry: chance / total for entry, chance in law.items()}
+    _require_total_of_one(total, what)
     return law
 
 

@@ -14,7 +14,7 @@ def _corners(function: StepFunction, until: Any) -> tuple[list[float], list[floa
     times, values = as_floats(function.times), as_floats(function.values)
     end = (1.1 * times[-1] or 1) if until is None else as_floats([exact(until, "until")])[0]
     if not 0 < end < float("inf"):
-        raise SymsigError(f"until must be a positive time, not {end}")
+        raise SymsigError(f"a plot must end at a positive, finite time, not at {end}: set until=")
     kept = sum(time < end for time in times)
     return [*times[:kept], end], [*values[:kept], values[kept - 1]]
 

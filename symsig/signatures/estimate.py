@@ -179,7 +179,7 @@ def estimate_survival_signature(
     if executor is not None and not isinstance(executor, Executor):
         hint = "; pass client.get_executor()" if hasattr(executor, "get_executor") else ""
         raise SymsigError(f"the executor must be a concurrent.futures.Executor, not {shown(executor)}{hint}")
-    classes = list(types.values())
+    names, classes = type_names(types), list(types.values())
     order = sorted(range(len(classes)), key=lambda k: len(classes[k]))
     shape = [len(classes[k]) + 1 for k in order]
     check_table_size(shape)
@@ -188,4 +188,4 @@ def estimate_survival_signature(
     hits = np.zeros(shape, np.int64)
     for part in tracked((map if executor is None else executor.map)(sampler, tasks), "sampling", len(tasks)):
         hits += part
-    return SurvivalEstimate(hits.transpose(np.argsort(order)).copy(), tuple(types), samples, seed, level)
+    return SurvivalEstimate(hits.transpose(np.argsort(order)).copy(), names, samples, seed, level)

@@ -12,14 +12,28 @@ from symsig.signatures.bases import tidy
 from symsig.signatures.signature import Signature, probability_vector, signature
 from symsig.signatures.survival import SurvivalSignature
 from symsig.signatures.survival_bounds import on_both_bounds
-from symsig.signatures.survival_counts import normalized
+from symsig.signatures.survival_counts import normalized, over_one_denominator
 from symsig.signatures.survival_input import named_sizes
 from symsig.signatures.survival_table import SurvivalTable
-from symsig.structures.system import System
+from symsig.structures.system import System, merged_types
 
 
 def _has_types(value: Any) -> bool:
     return isinstance(value, SurvivalTable) or (isinstance(value, System) and value._types is not None)
+
+
+def _with_shared_types(choices: Sequence[Any]) -> list[Any]:
+    """A system without types takes those that its components have in the other systems."""
+    systems = [choice for choice in choices if isinstance(choice, System)]
+    if all(map(_has_types, systems)):
+        return list(choices)
+    types = merged_types(systems)
+
+    def typed(system: System) -> System:
+        own = set(system.components)
+        return system.with_types({name: own.intersection(members) for name, members in types.items()})
+
+    return [typed(choice) if isinstance(choice, System) else choice for choice in choices]
 
 
 def _mixed(chances: Sequence[sympy.Expr], parts: Sequence[SurvivalSignature]) -> SurvivalSignature:
@@ -28,8 +42,9 @@ def _mixed(chances: Sequence[sympy.Expr], parts: Sequence[SurvivalSignature]) ->
         for name, m in zip(part.types, part.sizes, strict=True):
             largest[name] = max(m, largest.get(name, 0))
     sizes = named_sizes(largest)
-    terms = (part._fitted(sizes)._counts * chance for part, chance in zip(parts, chances, strict=True))
-    return SurvivalSignature._from_counts(normalized(sum(terms, next(terms))), tuple(sizes))
+    weights, denominator = over_one_denominator(chances)
+    terms = (part._fitted(sizes)._counts * weight for part, weight in zip(parts, weights, strict=True))
+    return SurvivalSignature._from_counts(normalized(sum(terms, next(terms)), denominator), tuple(sizes))
 
 
 def mixture(systems: Iterable[Any], weights: Iterable[Any]) -> Any:
@@ -52,7 +67,7 @@ def mixture(systems: Iterable[Any], weights: Iterable[Any]) -> Any:
     if len(chances) != len(choices):
         raise SymsigError(f"there are {len(chances)} weights for {len(choices)} systems")
     if any(map(_has_types, choices)):
-        return on_both_bounds(partial(_mixed, chances), choices)
+        return on_both_bounds(partial(_mixed, chances), _with_shared_types(choices))
     signatures = [signature(system) for system in choices]
     n = max(map(len, signatures))
     columns = zip(*(s.extend(n) for s in signatures), strict=True)

@@ -1,6 +1,7 @@
 """The survival signature (Coolen and Coolen-Maturi 2012)."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -47,9 +48,11 @@ class SurvivalSignature(SurvivalTable):
     _system: System | None  # what it was counted from, for ss.explain
 
     def __init__(self, values: Any, types: Iterable[Label] | None = None) -> None:
-        if isinstance(values, SurvivalSignature):
-            names = values.types if types is None else type_names(types, len(values.types))
-            self._hold(values._counts, names)
+        if isinstance(
+            values, SurvivalTable | Signature | System
+        ):  # a Signature is a tuple, but not of Φ's values
+            phi = survival_signature(values)
+            self._hold(phi._counts, phi.types if types is None else type_names(types, len(phi.types)))
             return
         table, names = table_of_values(values, types)
         require_monotone(table)
@@ -92,7 +95,7 @@ class SurvivalSignature(SurvivalTable):
         Reference: Eq. 22 of Coolen and Coolen-Maturi (2012), with m - l + 1 for m - l - 1.
         """
         if not isinstance(sizes, Mapping):
-            numbers = list(sizes) if isinstance(sizes, tuple | list) else [sizes]
+            numbers: list[Any] = list(sizes) if isinstance(sizes, tuple | list) else [sizes]
             if len(numbers) != len(self.types):
                 raise SymsigError(
                     f"give a size for each of the {len(self.types)} types, or a mapping by type"
@@ -215,7 +218,9 @@ class SurvivalSignature(SurvivalTable):
 
 
 def _conditional(system: System, given: Any) -> SurvivalSignature:
-    if not isinstance(given, Mapping) or any(state not in (True, False) for state in given.values()):
+    if not isinstance(given, Mapping) or not all(
+        isinstance(state, Integral | np.bool_) and state in (0, 1) for state in given.values()
+    ):
         raise SymsigError(f"given must map components to True (works) or False, not be {shown(given)}")
     require_components(map(as_label, given), system.components)
     free = [[label for label in members if label not in given] for members in system.types.values()]
@@ -238,10 +243,11 @@ def survival_signature(system: Any, given: Mapping[Label, bool] | None = None) -
     Reference: Coolen and Coolen-Maturi (2012), Eqs. 18 and 36.
     """
     if isinstance(system, System):
+        types = system.types
+        names = type_names(types)
         if given is not None:
             return _conditional(system, given)
-        types = system.types
-        return SurvivalSignature._from_counts(count_states(system._root, [*types.values()]), [*types], system)
+        return SurvivalSignature._from_counts(count_states(system._root, [*types.values()]), names, system)
     if given is not None:
         raise SymsigError(f"given needs a System, since {_described(system)} does not know its components")
     if isinstance(system, SurvivalSignature):

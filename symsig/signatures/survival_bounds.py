@@ -1,7 +1,7 @@
 """Lower and upper survival signatures: an imprecise structure function, or a partly known Φ."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import sympy
 
@@ -20,6 +20,8 @@ from symsig.signatures.survival_monotone import monotone_bounds
 from symsig.signatures.survival_table import Entry, SurvivalTable, as_entry, entry_name
 from symsig.typeset.text import plain
 
+Exact = TypeVar("Exact", bound=SurvivalTable)
+
 
 class Bounds(NamedTuple):
     """Exact bounds on a probability."""
@@ -28,7 +30,35 @@ class Bounds(NamedTuple):
     upper: sympy.Expr
 
 
-class SurvivalBounds(SurvivalTable):
+class BoundsTable(SurvivalTable, Generic[Exact]):
+    """Two exact tables of one shape, read as one whose entries are (lower, upper)."""
+
+    _HEADER = ("lower", "upper")
+    _CSV_HEADER = ("Lower", "Upper")
+    _lower: Exact
+    _upper: Exact
+
+    @property
+    def lower(self) -> Exact:
+        """The least that Φ can be."""
+        return self._lower
+
+    @property
+    def upper(self) -> Exact:
+        """The most that Φ can be."""
+        return self._upper
+
+    def _at(self, entry: Entry) -> Bounds:
+        return Bounds(self._lower._at(entry), self._upper._at(entry))
+
+    def _nonzero(self) -> Any:
+        return self._upper._nonzero()
+
+    def _identity(self) -> Any:
+        return self._lower, self._upper
+
+
+class SurvivalBounds(BoundsTable[SurvivalSignature]):
     """A survival signature that is known only to lie between two others. An entry is (lower, upper).
 
     Each bound is a survival signature or a system.
@@ -39,9 +69,6 @@ class SurvivalBounds(SurvivalTable):
     Reference: Coolen and Coolen-Maturi, "On the structure function and survival signature for system
     reliability", Sections 2 and 3.
     """
-
-    _HEADER = ("lower", "upper")
-    _CSV_HEADER = ("Lower", "Upper")
 
     def __init__(self, lower: Any, upper: Any) -> None:
         lower, upper = survival_signature(lower), survival_signature(upper)
@@ -104,16 +131,6 @@ class SurvivalBounds(SurvivalTable):
             *(SurvivalSignature._from_counts(counts, tuple(groups))._checked() for counts in tables)
         )
 
-    @property
-    def lower(self) -> SurvivalSignature:
-        """The least that Φ can be."""
-        return self._lower
-
-    @property
-    def upper(self) -> SurvivalSignature:
-        """The most that Φ can be."""
-        return self._upper
-
     def extend(self, sizes: int | Sequence[int] | Mapping[Label, int]) -> "SurvivalBounds":
         """Both bounds extended, as by ``SurvivalSignature.extend``."""
         return self._between(self._lower.extend(sizes), self._upper.extend(sizes))
@@ -121,15 +138,6 @@ class SurvivalBounds(SurvivalTable):
     def merge(self, groups: Mapping[Label, Iterable[Label]] | None = None) -> "SurvivalBounds":
         """Both bounds with types merged, as by ``SurvivalSignature.merge``."""
         return self._between(self._lower.merge(groups), self._upper.merge(groups))
-
-    def _at(self, entry: Entry) -> Bounds:
-        return Bounds(self._lower._at(entry), self._upper._at(entry))
-
-    def _nonzero(self) -> Any:
-        return self._upper._nonzero()
-
-    def _identity(self) -> Any:
-        return self._lower, self._upper
 
     def _dual(self) -> "SurvivalBounds":
         return self._between(self._upper._dual(), self._lower._dual())

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import lru_cache, reduce
-from math import prod
+from math import lcm, prod
 from typing import Any
 
 import numpy as np
@@ -36,8 +36,16 @@ def as_count(value: Any) -> Any:
 
 def share(count: Any, states: Any) -> sympy.Expr:
     if isinstance(count, int):
-        return ratio(count, states)
+        return ratio(count, states) if 0 != count != states else sympy.Integer(count // states)
     return count / states
+
+
+def over_one_denominator(weights: Sequence[sympy.Expr]) -> tuple[list[Any], int]:
+    """Rational weights as integers, which multiply much faster. Symbolic ones stay as they are."""
+    if not all(weight.is_Rational for weight in weights):
+        return list(weights), 1
+    common = lcm(*(weight.q for weight in weights))
+    return [weight.p * (common // weight.q) for weight in weights], common
 
 
 def _times(value: sympy.Expr, states: int) -> Any:
@@ -47,7 +55,9 @@ def _times(value: sympy.Expr, states: int) -> Any:
     return ratio(value.p * states, value.q) if rest else count
 
 
-def normalized(counts: Table) -> Table:
+def normalized(counts: Table, denominator: int = 1) -> Table:
+    if denominator != 1:
+        counts = np.frompyfunc(share, 2, 1)(counts, np.array(denominator, object))
     return np.frompyfunc(as_count, 1, 1)(counts)
 
 

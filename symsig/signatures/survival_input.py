@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import sympy
 
-from symsig.base.errors import SymsigError, shown
+from symsig.base.errors import LimitError, SymsigError, shown
 from symsig.base.exact import exact, whole_number
 from symsig.base.labels import DEFAULT_TYPE, Label, as_label, as_list, distinct_labels, listed
 from symsig.base.limits import check_limit
@@ -67,7 +67,8 @@ def type_names(types: Any, count: int | None = None) -> tuple[Label, ...]:
     if count is not None and len(names) != count:
         raise SymsigError(f"the table has {count} types, but {len(names)} are named: {listed(names)}")
     if not 1 <= len(names) <= _MOST_TYPES:
-        raise SymsigError(f"there must be from 1 to {_MOST_TYPES} types, not {len(names)}")
+        error = LimitError if names else SymsigError
+        raise error(f"a table has from 1 to {_MOST_TYPES} types, not {len(names)}")
     return names
 
 
@@ -88,7 +89,8 @@ def _is_row(value: Any) -> bool:
 
 def nested_table(values: Any, what: str) -> Table:
     """A rectangular nested list as an array of its unchecked items."""
-    level, shape = [as_list(values, what)], []
+    level = [as_list(values, what)]
+    shape: list[int] = []
     while _is_row(level[0]) and len(shape) <= _MOST_TYPES:
         length = len(level[0])
         if not length or any(not _is_row(row) or len(row) != length for row in level):
@@ -123,6 +125,11 @@ def table_of_values(values: Any, types: Any) -> tuple[Table, tuple[Label, ...]]:
     table = _mapped_table(values, types) if isinstance(values, Mapping) else nested_table(values, "Φ")
     names = type_names(types, table.ndim)
     check_component_count(sum(table.shape) - table.ndim)
+    for name, length in zip(names, table.shape, strict=True):
+        if isinstance(types, Mapping) and isinstance(types[name], int) and types[name] != length - 1:
+            raise SymsigError(
+                f"type {name!r} has {shown(types[name])} components, but the table has {length - 1}"
+            )
     for entry in tracked(np.ndindex(table.shape), "reading entries", table.size):
         table[entry] = probability(table[entry], entry_name(entry))
     return table, names

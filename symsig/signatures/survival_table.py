@@ -1,6 +1,6 @@
 """What exact, bounded and estimated survival signatures share: an entry for each (l_1, ..., l_K)."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import ItemsView, Iterable, Iterator, Mapping, Sequence, ValuesView
 from itertools import product
 from math import prod
 from typing import Any
@@ -81,6 +81,25 @@ class Shown(Displayed):
         return hash(self._content)
 
 
+class _Values(ValuesView[Any]):
+    """Skips the checks that a user's index needs."""
+
+    _mapping: "SurvivalTable"
+
+    def __iter__(self) -> Iterator[Any]:
+        return map(self._mapping._at, self._mapping)
+
+
+class _Items(ItemsView[Entry, Any]):
+    _mapping: "SurvivalTable"
+
+    def __iter__(self) -> Iterator[tuple[Entry, Any]]:
+        return zip(self._mapping, self._mapping.values(), strict=True)
+
+    def __contains__(self, item: Any) -> bool:
+        return item[0] in self._mapping and super().__contains__(item)
+
+
 class SurvivalTable(Displayed, Mapping[Entry, Any]):
     """A read-only mapping whose keys are all (l_1, ..., l_K), the last count running fastest."""
 
@@ -138,6 +157,12 @@ class SurvivalTable(Displayed, Mapping[Entry, Any]):
 
     def __iter__(self) -> Iterator[Entry]:
         return product(*map(range, self._shape))
+
+    def values(self) -> ValuesView[Any]:
+        return _Values(self)
+
+    def items(self) -> ItemsView[Entry, Any]:
+        return _Items(self)
 
     def __len__(self) -> int:
         return prod(self._shape)

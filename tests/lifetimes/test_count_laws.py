@@ -57,6 +57,11 @@ def test_a_law_in_special_functions():
     assert float(value.subs(a, 1)) == pytest.approx(1 / 3)
 
 
+def test_rounded_floats_are_rescaled_with_a_warning():
+    with pytest.warns(ss.SymsigWarning, match="miss a sum of 1 by 1e-16"):
+        assert ss.survival_probability(ss.series(1, 2), [1 / 3] * 3) == R(1, 3)
+
+
 def test_bounds_give_bounds():
     bounds = ss.SurvivalBounds(ss.series(1, 2), ss.parallel(1, 2))
     assert ss.survival_probability(bounds, binomial(2, R(1, 2))) == (R(1, 4), R(3, 4))

@@ -44,6 +44,10 @@ def test_extension_adds_irrelevant_components(seed):
     assert fractions(extended) == expected
 
 
+def test_a_signature_is_converted_and_not_read_as_values():
+    assert list(ss.SurvivalSignature(ss.Signature([0, 1]), ["a"]).values()) == [0, 1, 1]
+
+
 def test_equation_22_holds_only_as_corrected():
     phi, q, m = ss.survival_signature(bridge()), (0, *ss.signature(bridge()), 0), 5
     extended = [phi.extend(6)[l] for l in range(1, 7)]
@@ -173,6 +177,7 @@ def table_1():
         (lambda: ss.SurvivalSignature({(0, 0): 0, 1: 1}), "one count for each"),
         (lambda: ss.SurvivalSignature(TABLE_1, ["a"]), "has 2 types"),
         (lambda: ss.SurvivalSignature(TABLE_1, [1, "1"]), "more than one type"),
+        (lambda: ss.SurvivalSignature(TABLE_1, {"a": 3, "b": 4}), "type 'b' has 4 components"),
         (lambda: table_1()[4, 0], "type 'a' must be a whole number from 0 to 3"),
         (lambda: table_1()[-1, 0], "from 0 to 3"),
         (lambda: table_1()[1], "one count for each"),

@@ -27,6 +27,17 @@ def test_bounds_are_the_tightest_that_monotonicity_gives(seed):
     assert ss.SurvivalBounds._from_data(bounds._to_data()) == bounds == pickle.loads(pickle.dumps(bounds))
 
 
+def test_bounds_on_the_survival_function_enclose_the_truth():
+    phi, law = ss.survival_signature(figure_1()), ss.Exponential(rate=1)
+    truth, gaps = ss.lifetime(phi, law).survival(1), []
+    for step in (5, 2, 1):
+        bounds = ss.SurvivalBounds.from_entries(dict(list(phi.items())[::step]), phi.sizes)
+        lower, upper = ss.lifetime(bounds, law).survival(1)
+        assert lower <= truth <= upper
+        gaps.append(upper - lower)
+    assert gaps[0] > gaps[1] > gaps[2] == 0
+
+
 def test_known_ranges_and_ends():
     bounds = ss.SurvivalBounds.from_entries({1: (0.1, 0.6), 2: (0, 0.5), 3: sympy.sqrt(2) / 2}, 3)
     assert list(bounds.values()) == [(0, 0), *[(R(1, 10), R(1, 2))] * 2, (sympy.sqrt(2) / 2,) * 2]

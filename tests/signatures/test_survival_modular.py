@@ -45,7 +45,7 @@ def test_probabilistic_subsystems_are_independent():
 
 
 def test_bounds_pass_through_subsystems_and_mixtures():
-    low, high = ss.series(1, 2, 3), ss.parallel(1, 2, 3)
+    low, high = ss.signature(ss.series(1, 2, 3)), ss.signature(ss.parallel(1, 2, 3))
     for combine in (
         lambda part: ss.modular_survival_signature(ss.series(1, 2), [part, figure_1()]),
         lambda part: ss.mixture([part, figure_1()], [0.25, 0.75]),
@@ -69,6 +69,12 @@ def test_a_mixture_extends_smaller_systems():
     )
     assert ss.mixture([small, large], [0.25, 0.75]) == expected
     assert isinstance(ss.mixture([ss.series(1), ss.series(1, 2)], [0.5, 0.5]), ss.Signature)
+
+
+def test_a_system_without_types_takes_those_of_its_components():
+    other = ss.series(1, 3)
+    typed = other.with_types({1: [1], 2: [3]})
+    assert ss.mixture([figure_1(), other], [p, 1 - p]) == ss.mixture([figure_1(), typed], [p, 1 - p])
 
 
 def test_bad_input_is_named():
