@@ -56,9 +56,10 @@ def timed(*arguments):
 
 
 def shuffling(rows, columns, types, failing):
+    """The nodes swap names too, or the library would see that it is the same network."""
     graph = grid(rows, columns, types)
     seconds, counts = timed(graph, rows, columns, failing)
-    others = [timed(shuffled(graph, seed), rows, columns, failing) for seed in range(3)]
+    others = [timed(shuffled(graph, seed, [0, len(graph) - 1]), rows, columns, failing) for seed in range(3)]
     assert all(found == counts for _, found in others)
     return f"the slowest of 3 shuffles takes {max(s for s, _ in others) / seconds:.2f} times as long"
 

@@ -16,7 +16,7 @@ _GROWTH = 3.0  # how many times more states one more vertex in the frontier brin
 _WIDEST = 500  # keeps the estimate within a float
 _MOST_MOVES = 48  # tried from one partial order; a hub offers thousands
 _BEAMS = (1, 6, 36, 216, 1296)
-_LEAST_TRIALS, _MOST_TRIALS = 20_000, 600_000
+_LEAST_TRIALS, _MOST_TRIALS = 5_000, 600_000
 
 
 def widths(order: list[int], neighbours: dict[int, list[int]]) -> list[int]:
@@ -115,7 +115,7 @@ def vertex_order(core: Core) -> list[int]:
         walks.append(_breadth_first(walks[-1][-1], neighbours))
     walk = best = min(walks, key=states)
     # A state takes longer to count in a large network: its polynomial is longer, and so are the numbers.
-    trials_a_state = 0.01 + (len(core.edges) / 2000) ** 2
+    trials_a_state = 0.02 + (len(core.edges) / 2000) ** 2
     for beam in _BEAMS:
         trials = beam * sum(min(width + 1, _MOST_MOVES) for width in widths(best, neighbours))
         if beam > 1 and trials > min(_LEAST_TRIALS + trials_a_state * states(best), _MOST_TRIALS):

@@ -134,7 +134,7 @@ class Partitions(Frontier):
 
     def pass_edge(self, u: int, v: int) -> None:
         if not self.awaited:
-            marked = np.arange(3, 2 * len(self.vertices) + 3, 2, self.table.dtype)[:, None]
+            marked = np.arange(3, 2 * len(self.vertices) + 3, 2, dtype=self.table.dtype)[:, None]
             self._decide((self.table == marked).sum(axis=0, dtype=self.table.dtype) == 1, WORKS)
         while self.vertices and self.last_edge[self.vertices[-1]] == self.passed:
             self._decide(self.table[-1] == 2 * len(self.vertices) + 1, FAILS)  # a terminal is shut in

@@ -5,7 +5,10 @@ moved one place along the axis of the level's class. A count is held as limbs of
 NumPy can add seven levels before anything must be carried.
 """
 
-from collections.abc import Iterator, Sequence
+import os
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor, ThreadPoolExecutor
+from functools import partial
 from math import prod
 from typing import NamedTuple
 
@@ -14,13 +17,14 @@ from numpy.typing import NDArray
 
 from symsig.base.limits import check_limit
 from symsig.base.progress import tracked
-from symsig.counting.diagram import BEYOND_REACH, WORKS, Diagram, Indices
+from symsig.counting.diagram import BEYOND_REACH, Diagram, Indices
 
-Limbs = NDArray[np.uint64]
+Limbs = NDArray[np.uint64]  # by node, entry of its table, and limb from the least significant
 
 _LIMB_BITS = 56
 _LEVELS_BETWEEN_CARRIES = 63 - _LIMB_BITS
-_CHUNK_WORDS = 1 << 16  # what is gathered at once stays in the processor's cache
+_CHUNK_WORDS = 1 << 16  # what is handled at once stays in the processor's cache
+_WORTH_A_THREAD = 1 << 19  # words
 
 
 class _Step(NamedTuple):
@@ -43,9 +47,8 @@ def _steps(diagram: Diagram, axes: Sequence[int], dimensions: int) -> Iterator[_
     """From the last level to the first."""
     shape, limbs = [1] * dimensions, 1
     largest = 1  # the product of the central binomial coefficients, which no count exceeds
-    for done, (low, high, axis) in enumerate(
-        zip(diagram.low[::-1], diagram.high[::-1], axes[::-1], strict=True)
-    ):
+    levels = zip(diagram.low[::-1], diagram.high[::-1], axes[::-1], strict=True)
+    for done, (low, high, axis) in enumerate(levels):
         carry = done % _LEVELS_BETWEEN_CARRIES == 0 and largest.bit_length() > _LIMB_BITS
         if carry:
             limbs = -(-largest.bit_length() // _LIMB_BITS)
@@ -54,34 +57,15 @@ def _steps(diagram: Diagram, axes: Sequence[int], dimensions: int) -> Iterator[_
         shape[axis] += 1
 
 
-def _carry(counts: Limbs) -> None:
-    """The top limb of a count has nothing to carry, so all the counts can be treated as one long number."""
-    words, step = counts.reshape(-1), counts.shape[-1] * (_CHUNK_WORDS // counts.shape[-1] + 1)
-    for start in range(0, len(words), step):
-        chunk = words[start : start + step]
-        carried = chunk >> _LIMB_BITS
-        chunk &= (1 << _LIMB_BITS) - 1
-        chunk[1:] += carried[:-1]
-
-
-def _add_children(below: Limbs, step: _Step, out: Limbs) -> None:
-    before = prod(step.shape[: step.axis])
-    shift = prod(step.shape[step.axis + 1 :]) * step.limbs
-    below, out = below.reshape(len(below), before, -1), out.reshape(len(out), before, -1)
-    nodes = max(1, _CHUNK_WORDS // out[0].size)
-    nodes = nodes if nodes > 8 else 1  # a large table is read where it lies; small ones are gathered
-    for start in range(0, len(out), nodes):
-        chunk = slice(start, start + nodes) if nodes > 1 else start
-        low, high, target = below[step.low[chunk]], below[step.high[chunk]], out[chunk]
-        target[..., :shift] = low[..., :shift]
-        np.add(low[..., shift:], high[..., :-shift], out=target[..., shift:-shift])
-        target[..., -shift:] = high[..., -shift:]
-
-
 class _Arena:
     """One allocation for the whole sweep. Levels take its two ends in turn."""
 
-    def __init__(self, words: int) -> None:
+    def __init__(self, steps: Sequence[_Step]) -> None:
+        below = words = 2
+        for step in steps:
+            here = len(step.low) * step.entries
+            words = max(words, (below + max(below, here)) * step.limbs)
+            below = here
         check_limit("memory_bytes", 8 * words, "the memory for counting states", BEYOND_REACH)
         self.words, self.at_start = np.empty(words, np.uint64), False
 
@@ -90,9 +74,48 @@ class _Arena:
         return (self.words[: prod(shape)] if self.at_start else self.words[-prod(shape) :]).reshape(shape)
 
 
-def _integers(counts: Limbs) -> NDArray[np.object_]:
-    total = counts[:, -1].astype(object)
-    for limb in counts.T[-2::-1]:
+def _carry(counts: Limbs, nodes: slice) -> None:
+    """The top limb of a count has nothing to carry, so all the counts can be treated as one long number."""
+    words, length = counts[nodes].reshape(-1), counts.shape[-1] * (_CHUNK_WORDS // counts.shape[-1] + 1)
+    for start in range(0, len(words), length):
+        chunk = words[start : start + length]
+        carried = chunk >> _LIMB_BITS
+        chunk &= (1 << _LIMB_BITS) - 1
+        chunk[1:] += carried[:-1]
+
+
+def _add_children(below: Limbs, step: _Step, counts: Limbs, nodes: slice) -> None:
+    before = prod(step.shape[: step.axis])
+    shift = prod(step.shape[step.axis + 1 :]) * step.limbs
+    below, out = below.reshape(len(below), before, -1), counts.reshape(len(counts), before, -1)[nodes]
+    lows, highs = step.low[nodes], step.high[nodes]
+    together = _CHUNK_WORDS // counts[0].size
+    # Small tables are gathered, many at a time. A large one is read where it lies.
+    chunks = (
+        [slice(i, i + together) for i in range(0, len(out), together)] if together > 8 else range(len(out))
+    )
+    with np.errstate():  # restores the size of the buffer
+        np.setbufsize(16)  # or NumPy copies short rows to a buffer to add them
+        for chunk in chunks:
+            low, high, target = below[lows[chunk]], below[highs[chunk]], out[chunk]
+            target[..., :shift] = low[..., :shift]
+            np.add(low[..., shift:], high[..., :-shift], out=target[..., shift:-shift])
+            target[..., -shift:] = high[..., -shift:]
+
+
+def _for_all_nodes(work: Callable[[slice], None], counts: Limbs, helper: Executor) -> None:
+    """NumPy releases the interpreter's lock, so a second thread can take half of a large level."""
+    if counts.size < _WORTH_A_THREAD or os.cpu_count() == 1:
+        work(slice(None))
+        return
+    other_half = helper.submit(work, slice(len(counts) // 2))
+    work(slice(len(counts) // 2, None))
+    other_half.result()
+
+
+def _integers(table: Limbs) -> NDArray[np.object_]:
+    total = table[:, -1].astype(object)
+    for limb in table.T[-2::-1]:
         total = (total << _LIMB_BITS) + limb.astype(object)
     return total
 
@@ -106,21 +129,17 @@ def count_diagram(diagram: Diagram, level_classes: Sequence[int], classes: int) 
     by_size = np.argsort(sizes)  # the longest axis last, for NumPy's inner loop
     axes = np.argsort(by_size)
     steps = list(_steps(diagram, axes[list(level_classes)].tolist(), classes))
-    held = [WORKS + 1] + [len(step.low) * step.entries for step in steps]
-    arena = _Arena(
-        max([2] + [(a + max(a, b)) * step.limbs for a, b, step in zip(held, held[1:], steps, strict=False)])
-    )
+    arena = _Arena(steps)
     counts = arena.take(2, 1, 1)
     counts[:, 0, 0] = 0, 1
-    for step in tracked(steps, "counting"):
-        if step.limbs > counts.shape[-1]:
-            longer = arena.take(*counts.shape[:2], step.limbs)
-            longer[..., :-1], longer[..., -1] = counts, 0
-            counts = longer
-        if step.carry:
-            _carry(counts)
-        below, counts = counts, arena.take(len(step.low), step.entries, step.limbs)
-        with np.errstate():
-            np.setbufsize(16)  # or NumPy copies short rows to a buffer to add them; errstate restores it
-            _add_children(below, step, counts)
+    with ThreadPoolExecutor(1) as helper:
+        for step in tracked(steps, "counting"):
+            if step.limbs > counts.shape[-1]:
+                longer = arena.take(*counts.shape[:2], step.limbs)
+                longer[..., :-1], longer[..., -1] = counts, 0
+                counts = longer
+            if step.carry:
+                _for_all_nodes(partial(_carry, counts), counts, helper)
+            below, counts = counts, arena.take(len(step.low), step.entries, step.limbs)
+            _for_all_nodes(partial(_add_children, below, step, counts), counts, helper)
     return _integers(counts[diagram.root]).reshape(sizes[by_size]).transpose(axes)

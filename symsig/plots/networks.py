@@ -31,7 +31,7 @@ def _palette(count: int) -> list[Any]:
 
 def _passes_a_vertex(start: Points, end: Points, points: Points) -> bool:
     along, offsets = end - start, points - start
-    share = offsets @ along / max(along @ along, 1e-9)
+    share = offsets @ along / np.maximum(along @ along, 1e-9)
     aside = np.hypot(*(offsets - share[:, None] * along).T)
     return bool(((share > 0.05) & (share < 0.95) & (aside < 0.12)).any())
 
@@ -63,7 +63,7 @@ def _draw_edges(ax: Any, network: Network, points: Points, looks: list[_Look]) -
     children = [child for _, _, child in network.edges]
     colours = [_PERFECT if child is None else looks[child].colour for child in children]
     widths = [1.2 if child is None or len(curves) > 500 else 2.4 for child in children]
-    ax.add_collection(LineCollection(curves, colors=colours, linewidths=widths, zorder=1))
+    ax.add_collection(LineCollection(list(curves), colors=colours, linewidths=widths, zorder=1))
     if network.directed:
         steps = curves[:, 15] - curves[:, 13]
         steps /= np.maximum(np.hypot(*steps.T), 1e-9)[:, None]

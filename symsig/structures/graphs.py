@@ -64,10 +64,16 @@ def from_graph(
         raise SymsigError(f"terminals_fail must be True or False, not {shown(terminals_fail)}")
     if terminals_fail and failing == "edges":
         warnings.warn('terminals_fail has no effect unless failing is "nodes" or "both"', SymsigWarning, 2)
-    ends = _terminals(graph, terminals)
-    nodes = [_Element("node", node, data, _node_label(node)) for node, data in graph.nodes(data=True)]
-    edges = _edges(graph, failing != "nodes")
+    # In a standard order, so that a graph is the same gate however it was put together.
+    nodes = _nodes(graph)
+    position = {node.place: index for index, node in enumerate(nodes)}
+    ends = _terminals(graph, terminals, list(position))
 
+    def link(edge: _Element) -> tuple[int, int]:
+        u, v = position[edge.place[0]], position[edge.place[1]]
+        return (u, v) if graph.is_directed() or u < v else (v, u)
+
+    edges = sorted(_edges(graph, failing != "nodes"), key=link)
     sound = _listed_as_perfect(perfect, nodes + edges, graph.is_directed())
     sound.update(() if terminals_fail else (("node", node) for node in ends))
     candidates = {"edges": edges, "nodes": nodes, "both": nodes + edges}[failing]
@@ -76,13 +82,10 @@ def from_graph(
     _require_distinct(parts)
 
     child = {(part.kind, part.place): index for index, part in enumerate(parts)}
-    position = {node: index for index, node in enumerate(graph)}
     network = Network(
         names=tuple(str(node.label) for node in nodes),
-        vertices=tuple(child.get(("node", node)) for node in graph),
-        edges=tuple(
-            (position[e.place[0]], position[e.place[1]], child.get(("edge", e.place))) for e in edges
-        ),
+        vertices=tuple(child.get(("node", node.place)) for node in nodes),
+        edges=tuple((*link(edge), child.get(("edge", edge.place))) for edge in edges),
         terminals=tuple(position[node] for node in ends),
         directed=graph.is_directed(),
     )
@@ -90,17 +93,18 @@ def from_graph(
     return System(Node(network, (leaf(part.label) for part in parts)), None, _types(parts))
 
 
-def _terminals(graph: Any, terminals: Any) -> list[Hashable]:
+def _terminals(graph: Any, terminals: Any, nodes: list[Hashable]) -> list[Hashable]:
     everything = isinstance(terminals, str) and terminals == "all"
-    if graph.is_directed() and (everything or isinstance(terminals, set | frozenset)):
+    unordered = isinstance(terminals, set | frozenset)
+    if graph.is_directed() and (everything or unordered):
         raise SymsigError("the terminals of a directed graph must be a list that starts with the source")
-    ends = list(graph) if everything else as_list(terminals, 'the terminals, unless they are "all",')
+    ends = nodes if everything else as_list(terminals, 'the terminals, unless they are "all",')
     for node in ends:
         if node not in graph:
             raise SymsigError(
                 f"the terminal {shown(node)} is not in the graph; its nodes are {listed(graph)}"
             )
-    ends = list(dict.fromkeys(ends))
+    ends = [node for node in nodes if node in terminals] if unordered else list(dict.fromkeys(ends))
     if len(ends) < 2:
         raise SymsigError(f"a network needs at least two different terminals, not {shown(ends)}")
     return ends
@@ -110,6 +114,12 @@ def _node_label(node: Hashable) -> Label:
     if isinstance(node, Integral | str) and not isinstance(node, bool):
         return as_label(node, "a node")
     return str(node)
+
+
+def _nodes(graph: Any) -> list[_Element]:
+    nodes = [_Element("node", node, data, _node_label(node)) for node, data in graph.nodes(data=True)]
+    rank = {label: index for index, label in enumerate(natural_order(node.label for node in nodes))}
+    return sorted(nodes, key=lambda node: rank[node.label])
 
 
 def _attribute(attributes: Mapping[Any, Any], key: str) -> Any:
@@ -178,7 +188,7 @@ def _require_distinct(parts: list[_Element]) -> None:
             raise SymsigError(f"{other} and {part} are both labelled {shown(part.label)}: rename one")
 
 
-def _require_not_constant(network: Network, ends: list[Hashable], children: int) -> None:
+def _require_not_constant(network: Network, ends: list[Any], children: int) -> None:
     reached = network.reached([True] * children)
     apart = [node for node, vertex in zip(ends, network.terminals, strict=True) if vertex not in reached]
     if apart:

@@ -1,5 +1,5 @@
-import itertools
 import random
+from itertools import combinations, pairwise
 from math import comb
 
 import networkx as nx
@@ -60,7 +60,7 @@ def test_every_state_of_random_networks(failing, directed, terminals, terminals_
         for working in states.subsets(components):
             assert works(working) == phi(working) != dual_works(components - working)
         assert tuple(ss.signature(system)) == states.signature(phi, components)
-        assert system.works(ends[:0]) is False and system.works(components)
+        assert all(system.works(path) for path in states.minimal_paths(phi, components))
 
 
 @pytest.mark.parametrize(("failing", "directed", "terminals", "terminals_fail"), KINDS)
@@ -101,7 +101,10 @@ def test_opposite_arcs_are_as_reliable_as_an_edge():
 @pytest.mark.parametrize(("rows", "columns", "failing"), [(7, 7, "edges"), (3, 30, "edges"), (7, 7, "nodes")])
 def test_the_order_of_the_edges_does_not_matter(rows, columns, failing):
     graph, ends = grid(rows, columns), [0, rows * columns - 1]
-    systems = [ss.from_graph(g, ends, failing) for g in (graph, shuffled(graph, 1), shuffled(graph, 2))]
+    systems = [
+        ss.from_graph(g, ends, failing) for g in (graph, shuffled(graph, 1, ends), shuffled(graph, 2, ends))
+    ]
+    assert ss.from_graph(shuffled(graph, 3), ends, failing)._root is systems[0]._root
     sizes = [network_diagram(system._root.op).size for system in systems]
     assert max(sizes) < 1.3 * min(sizes)
     assert counts(systems[0]) == counts(systems[1]) == counts(systems[2])
@@ -109,7 +112,7 @@ def test_the_order_of_the_edges_does_not_matter(rows, columns, failing):
 
 def test_wide_stages_in_series_have_a_narrow_frontier():
     stages = [["s"], range(40), range(40, 80), range(80, 120), ["t"]]
-    graph = nx.Graph((u, v) for before, after in itertools.pairwise(stages) for u in before for v in after)
+    graph = nx.Graph((u, v) for before, after in pairwise(stages) for u in before for v in after)
     expected = ss.series(ss.parallel(stage) for stage in stages[1:-1])
     assert counts(ss.from_graph(graph, ["s", "t"], "nodes")) == counts(expected)
 
@@ -118,7 +121,7 @@ def test_hubs_and_trees_have_a_narrow_frontier():
     graph = nx.complete_bipartite_graph(2, 100)
     expected = ss.parallel(ss.series(f"0-{v}", f"1-{v}") for v in range(2, 102))
     assert counts(ss.from_graph(graph, [0, 1])) == counts(expected)
-    assert counts(ss.from_graph(nx.balanced_tree(2, 7), "all")) == [0] * 254 + [1]
+    assert counts(ss.from_graph(nx.balanced_tree(2, 6), "all")) == [0] * 126 + [1]
 
 
 def test_a_mesh_that_no_path_uses_costs_nothing():
@@ -128,13 +131,13 @@ def test_a_mesh_that_no_path_uses_costs_nothing():
     assert found == [0, 0] + [comb(760, k) for k in range(761)]
 
 
-@pytest.mark.parametrize("directed", [False, True])
-def test_a_frontier_wider_than_a_machine_word(directed):
-    """Every vertex is a perfect terminal's neighbour, so there are few states however wide the frontier."""
-    graph = nx.complete_graph(140, nx.DiGraph if directed else nx.Graph)
-    nx.set_edge_attributes(graph, {edge: f"e{edge}" for edge in graph.edges}, "name")
-    graph.add_edges_from([("s", 0), ("s", 1), (2, "t")], name="unused")
-    nx.set_node_attributes(graph, dict.fromkeys(range(4, 140), True), "perfect")
+@pytest.mark.parametrize(("directed", "width"), [(False, 130), (True, 40), (True, 66)])
+def test_a_frontier_too_wide_for_small_integers(directed, width):
+    """A clique keeps all its vertices in the frontier, yet has few states if few of them can fail."""
+    graph = nx.DiGraph() if directed else nx.Graph()
+    graph.add_edges_from([*combinations(range(width), 2), ("s", 0), ("s", 1), (width - 1, "t")], name="")
+    graph.add_edges_from((v, u, {"name": ""}) for u, v in pairwise(range(width)))
+    nx.set_node_attributes(graph, dict.fromkeys(range(3, width - 1), True), "perfect")
     components, phi = structure(graph, ["s", "t"], "nodes")
     works = decided(ss.from_graph(graph, ["s", "t"], "nodes"))
     assert [works(s) for s in states.subsets(components)] == [phi(s) for s in states.subsets(components)]

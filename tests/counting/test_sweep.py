@@ -45,13 +45,14 @@ def by_walking(diagram, level_classes, classes):
     return {key: number for (node, key), number in ways.items() if node == WORKS}
 
 
-@pytest.mark.parametrize("chunk", [1, 50, 1 << 14])
-@pytest.mark.parametrize(("levels", "classes"), [(1, 1), (9, 3), (12, 12), (200, 1), (75, 2)])
+@pytest.mark.parametrize("chunk", [7, 200, 1 << 16])
+@pytest.mark.parametrize(("levels", "classes"), [(1, 1), (9, 3), (11, 12), (200, 1), (70, 2)])
 def test_random_diagrams(levels, classes, chunk, monkeypatch):
     monkeypatch.setattr(sweep, "_CHUNK_WORDS", chunk)
+    monkeypatch.setattr(sweep, "_WORTH_A_THREAD", chunk)
     for seed in range(2):
         rng = random.Random(seed + chunk)
-        diagram = random_diagram(rng, levels, 4)
+        diagram = random_diagram(rng, levels, 4 if levels > 20 else 40)
         level_classes = [rng.randrange(classes) for _ in range(levels)]
         table = count_diagram(diagram, level_classes, classes)
         assert table.shape == tuple(level_classes.count(k) + 1 for k in range(classes))

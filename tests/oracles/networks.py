@@ -64,9 +64,11 @@ def grid(rows, columns, types=1):
     return graph
 
 
-def shuffled(graph, seed):
-    """The same graph with its nodes and edges inserted in a random order."""
+def shuffled(graph, seed, keeping=None):
+    """The same graph inserted in a random order. Given some nodes to keep, the others also swap names."""
     rng, result = random.Random(seed), type(graph)()
+    moved = [] if keeping is None else [v for v in graph if v not in keeping]
+    graph = nx.relabel_nodes(graph, dict(zip(moved, rng.sample(moved, len(moved)), strict=True)))
     result.add_nodes_from(rng.sample(list(graph.nodes(data=True)), len(graph)))
     result.add_edges_from(rng.sample(list(graph.edges(data=True)), graph.number_of_edges()))
     return result

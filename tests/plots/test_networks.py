@@ -40,7 +40,7 @@ def test_edges_are_coloured_by_type(side, types):
     assert plot_network(ss.from_graph(graph, [0, side * side - 1]), own) is own
     colours = legend_colours(own)
     assert len(set(colours.values())) == types
-    expected = [colours[str(name)] for _, _, name in graph.edges(data="type")]
+    expected = [colours[str(name)] for _, _, name in sorted(graph.edges(data="type"))]
     assert list(map(tuple, own.collections[0].get_colors())) == expected
 
 

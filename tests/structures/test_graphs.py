@@ -115,7 +115,7 @@ def test_networks_as_modules_that_share_components(seed):
         (bridge_graph(name="abcde"), ["s", "t"], {"failing": "both"}, "are both labelled 'a'"),
         (nx.Graph([(1, 2), (1, "2")]), [1, 2], {}, "are both labelled '1-2'"),
         (bridge_graph(name=[0.5] * 5), ["s", "t"], {}, r"the name of edge \('s', 'a'\)"),
-        (bridge_graph(type=[[]] * 5), ["s", "t"], {}, r"the type of edge \('s', 'a'\)"),
+        (bridge_graph(type=[[]] * 5), ["s", "t"], {}, r"the type of edge \('a', 'b'\)"),
         (bridge_graph(perfect=["maybe"] * 5), ["s", "t"], {}, "True or False, not 'maybe'"),
         (bridge_graph(name=[1] * 5, type="aaaab"), ["s", "t"], {}, "two types"),
     ],
