@@ -3,11 +3,13 @@
 import re
 from collections import Counter
 from dataclasses import replace
+from typing import NamedTuple
 
 from symsig.base.errors import SymsigError, shown
 from symsig.base.labels import Label
+from symsig.base.progress import tracked
 from symsig.formats.grid import Grid, Row, check_widths
-from symsig.formats.network_files import Attributes, Edge, network, type_name
+from symsig.formats.network_files import Attributes, Edge, network
 from symsig.formats.options import Options
 from symsig.structures.system import System
 
@@ -27,7 +29,8 @@ _ENDS = [
 _SHORT_ENDS = [("u", "v"), ("i", "j"), ("v1", "v2"), ("n1", "n2")]  # these may be nodes too
 _NAMES = ("name", "edgename", "component", "edge", "link", "label", "id")
 TYPE_HEADINGS = ("type", "componenttype", "edgetype", "nodetype", "class", "kind")
-_LINKED = re.compile(r"(1(?:[.,]0*)?|true|yes|x)|0(?:[.,]0*)?|false|no|-|", re.IGNORECASE)
+_CORNERS = ("", "node", "nodes", "name", "fromto")
+_LINKED = re.compile(r"(1(?:[.,]0*)?(?:e\+0+)?|true|yes|x)|0(?:[.,]0*)?(?:e\+0+)?|false|no|-|", re.IGNORECASE)
 
 
 def _end_headings(header: Row, below: list[Row]) -> tuple[str, str] | None:
@@ -65,8 +68,8 @@ def read_edge_list(grid: Grid, options: Options) -> System:
     edges = []
     for row in grid.rows if pair else _without_header(grid.rows):
         attributes = {
-            "name": row.label(name),
-            "type": type_name(row.text(kind)),
+            "name": None if row.is_blank(name) else row.required(name, "the name"),
+            "type": None if row.is_blank(kind) else row.name(kind),
             "perfect": row.text(perfect),
         }
         edges.append(Edge(row.required(source, "a node"), row.required(target, "a node"), attributes))
@@ -80,29 +83,53 @@ def read_edge_list(grid: Grid, options: Options) -> System:
     return network({}, edges, options)
 
 
-def _node_columns(header: Row) -> list[int]:
-    return [i for i, key in enumerate(header.keys) if header.text(i) and key not in TYPE_HEADINGS]
+class _Layout(NamedTuple):
+    """The header in line with the rows, each node's column, and the column that names the rows, if any."""
+
+    header: Row
+    columns: dict[Label, int]
+    names: int | None
 
 
-def _layout(header: Row, below: list[Row]) -> tuple[Row, list[int], bool] | None:
-    """The header in line with the rows, its columns of nodes, and whether the rows begin with their names."""
-    names = {row.label(0) for row in below}
-    for top in (header, Row(header.line, ["", *header.cells])):  # R writes no corner cell
-        columns = [i for i in _node_columns(top) if i]
-        nodes = {top.label(i) for i in columns}
-        whole = len(below) == len(columns) or 100 < len(below) < len(columns)  # or only a sample
-        if whole and len(top.cells) > 2 + (top is not header) and len(names & nodes) == len(below):
-            return top, columns, True
-    columns = _node_columns(header)
-    whole = len(below) == len(columns) or 100 < len(below) < len(columns)
-    distinct = len({header.label(i) for i in columns}) == len(columns) > 2
-    if whole and distinct and all(_LINKED.fullmatch(row.text(i)) for row in below for i in columns):
-        return header, columns, False
+def _folded(label: Label | None) -> Label | None:
+    return label.casefold() if isinstance(label, str) else label
+
+
+def _holds_links(column: int, rows: list[Row]) -> bool:
+    cells = [row.text(column) for row in rows]
+    return any(cells) and all(map(_LINKED.fullmatch, cells))
+
+
+def _named_layout(header: Row, below: list[Row]) -> _Layout | None:
+    """Rows are matched to columns by name. A column that matches no row, such as remarks, is not a node."""
+    names = next((i for i, key in enumerate(header.keys) if key in _CORNERS), 0)
+    exactly = {header.label(i): i for i in range(len(header.cells)) if i != names}
+    loosely = {_folded(label): i for label, i in exactly.items()}
+    labels = {row.label(names): None for row in below}
+    found = {label: exactly.get(label, loosely.get(_folded(label))) for label in labels}
+    columns = {label: i for label, i in found.items() if label is not None and i is not None}
+    if len(columns) < max(2, 0.7 * len(below)) or len(set(columns.values())) < len(columns):
+        return None
+    return _Layout(header, columns, names)
+
+
+def _layout(header: Row, below: list[Row]) -> _Layout | None:
+    wider = all(len(row.cells) == len(header.cells) + 1 for row in below)  # R writes no corner cell
+    named = _named_layout(Row(header.line, ["", *header.cells]) if wider else header, below)
+    places = [i for i, key in enumerate(header.keys) if header.text(i) and key not in TYPE_HEADINGS]
+    if named and (len(named.columns) > 2 or named.header.keys[named.names or 0] in _CORNERS):
+        return named
+    columns = {header.required(i, "a node"): i for i in places}
+    square = len(below) == len(places) or 100 < len(below) < len(places)  # or only the first rows
+    if square and len(columns) == len(places) > 2 and all(_holds_links(i, below) for i in places):
+        return _Layout(header, columns, None)
     return None
 
 
-def is_matrix_header(header: Row, below: list[Row]) -> bool:
-    return bool(below) and _layout(header, below) is not None
+def is_matrix_header(header: Row, below: list[Row], certain: bool) -> bool:
+    """Lines of sets can look like one too, so plain text needs a corner cell or a 0."""
+    marked = certain or header.keys[0] in _CORNERS or all("0" in row.cells for row in below)
+    return marked and len(below) > 1 and _layout(header, below) is not None
 
 
 def is_bare_matrix(rows: list[Row]) -> bool:
@@ -112,24 +139,37 @@ def is_bare_matrix(rows: list[Row]) -> bool:
     )
 
 
+def _row_nodes(layout: _Layout, rows: list[Row]) -> list[Label]:
+    header, columns, names = layout
+    nodes = list(columns) if names is None else [row.required(names, "the node") for row in rows]
+    seen = set()
+    for node, row in zip(nodes, rows, strict=False):
+        if node not in columns or node in seen:
+            raise row.error(f"the node {shown(node)} has {'two rows' if node in seen else 'no column'}")
+        seen.add(node)
+    others = set(range(len(header.cells))) - {names, *columns.values()}
+    for i in sorted(others):
+        if header.keys[i] not in TYPE_HEADINGS and _holds_links(i, rows):
+            raise header.error(f"the node {shown(header.text(i))} has no row")
+    if len(nodes) != len(rows):
+        raise header.error(f"the matrix has {len(nodes)} columns and {len(rows)} rows")
+    return nodes
+
+
 def read_matrix(grid: Grid, options: Options) -> System:
     numbered = Row(0, [str(i + 1) for i in range(len(grid.rows))])
-    layout = (
-        _layout(grid.header, grid.rows) if grid.header else (numbered, list(range(len(grid.rows))), False)
-    )
-    if layout is None or len(layout[1]) != len(grid.rows):
+    bare = _Layout(numbered, {i + 1: i for i in range(len(grid.rows))}, None)
+    layout = _layout(grid.header, grid.rows) if grid.header else bare
+    if layout is None:
         raise SymsigError("an adjacency matrix needs one row for each node in its header")
-    header, columns, named = layout
-    grid = Grid(header, grid.rows)
+    grid = Grid(layout.header, grid.rows)
     check_widths(grid)
-    labels = [header.required(column, "a node") for column in columns]
-    kind = grid.column(TYPE_HEADINGS)
-    nodes: dict[Label, Attributes] = {label: {} for label in labels}
+    labels, kind = _row_nodes(layout, grid.rows), grid.column(TYPE_HEADINGS)
+    nodes: dict[Label, Attributes] = {}
     arcs: dict[tuple[Label, Label], Row] = {}
-    for label, row in zip(labels, grid.rows, strict=True):
-        node = row.required(0, "a node") if named else label
-        nodes[node]["type"] = type_name(row.text(kind))
-        for other, column in zip(labels, columns, strict=True):
+    for node, row in zip(labels, tracked(grid.rows, "reading rows"), strict=True):
+        nodes[node] = {"type": row.name(kind)}
+        for other, column in layout.columns.items():
             match = _LINKED.fullmatch(row.text(column))
             if not match:
                 raise row.error(

@@ -12,10 +12,9 @@ import sympy
 
 from symsig.base.errors import SymsigError, shown
 from symsig.base.exact import exact_rational
-from symsig.base.labels import DEFAULT_TYPE
+from symsig.base.labels import DEFAULT_TYPE, Label
 from symsig.base.progress import tracked
 from symsig.formats.grid import Grid, Row, check_widths
-from symsig.formats.network_files import type_name
 from symsig.signatures.joint import JointSurvivalSignature
 from symsig.signatures.joint_layout import Axis, Layout, Sharing, layout_of
 from symsig.signatures.signature import Signature
@@ -24,6 +23,7 @@ from symsig.signatures.survival_bounds import SurvivalBounds
 from symsig.signatures.survival_input import named_sizes
 from symsig.signatures.survival_table import entry_name
 from symsig.structures.system import check_component_count
+from symsig.typeset.csv_text import name_of_text
 
 Entry = tuple[int, ...]
 
@@ -34,15 +34,16 @@ _FORMS: dict[str, Callable[[Any], Signature]] = {
     **dict.fromkeys(("minimal", "minimalsignature"), Signature.from_minimal),
     **dict.fromkeys(("maximal", "maximalsignature"), Signature.from_maximal),
 }
+_SAMPLE = 200
 _POSITIONS = ("k", "i", "j", "index", "failure", "")
 _VALUES = re.compile(r"(?:prob|phi|φ|survivalsig|jointsurvival|value).*|p")
 _ROW_NUMBERS = ("", "unnamed0")
 _NUMBER = re.compile(r"[-+−]?(?=[.,]?[0-9])[0-9]*(?:[.,][0-9]*)?(?:[eE][-+]?[0-9]+)?(?:\s*/\s*[0-9]+|\s*%)?")
-_COUNT = re.compile(r"\+?([0-9]{1,9})(?:[.,]0*)?")
+_COUNT = re.compile(r"\+?([0-9]{1,9})(?:[.,]0*)?(?:[eE]\+0+)?")
 _ABSENT = ("", "na", "n/a", "nan", "null", "none", "-", "–", "—", "?", "#n/a")
 _MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 _DATE = re.compile(rf"\d+[-. ]+{_MONTH}.*|{_MONTH}[-. ]+\d+|\d+([-/.])\d+\1\d+.*", re.IGNORECASE)
-_AXIS = re.compile(r"[lL]_?\{?([0-9,\[\]]{1,60})\}?(?:\^(.+))?", re.DOTALL)
+_AXIS = re.compile(r"[lL][_ ]?\{?([0-9,\[\]]{1,60})\}?(?:\^(.+))?", re.DOTALL)
 _ROUNDED = re.compile(r"(0?\.0*|(?=[1-9]\.))([0-9.]{6,40})(?:[eE](-[0-9]{1,3}))?")
 
 
@@ -53,6 +54,7 @@ class PartialTable:
     names: tuple[str, ...]
     entries: dict[Entry, str]
     lines: dict[Entry, int]
+    types: tuple[Label, ...] = ()  # the names, as labels
 
 
 def _is_number(text: str) -> bool:
@@ -123,11 +125,9 @@ def _numbered(header: Row, below: list[Row]) -> Row:
 
 def is_signature_header(header: Row, below: list[Row]) -> bool:
     keys = _numbered(header, below).keys
-    if (
-        not below
-        or len(keys) < min(len(row.cells) for row in below)
-        or (len(keys) == 1 and not _is_number(below[0].text(0)))
-    ):
+    if not below or len(keys) < min(len(row.cells) for row in below):
+        return False
+    if len(keys) == 1 and not (_is_number(below[0].text(0)) and all(len(row.cells) == 1 for row in below)):
         return False
     if any(key in _FORMS for key in keys):
         named = next(key for key in keys if key in _FORMS)
@@ -177,34 +177,44 @@ def bare_signature(rows: list[Row]) -> Signature | None:
     return _signature([(_cell_text(row, column), row.line) for row, column in places])
 
 
-def _columns(header: Row) -> tuple[list[int], list[int]]:
-    """The columns of counts, and of values."""
+def _columns(header: Row, rows: list[Row]) -> tuple[list[int], list[int]]:
+    """The columns of counts, and of values. Row numbers, remarks and what follows the values are neither."""
     keys = header.keys
     values = [len(keys) - 2, len(keys) - 1] if keys[-2:] == ["lower", "upper"] else [len(keys) - 1]
-    if not _VALUES.fullmatch(keys[-1]) and "probability" in keys and len(values) == 1:
-        values = [keys.index("probability")]
-    numbers = len(keys) > len(values) + 1 and header.text(0).casefold().replace(": ", "") in _ROW_NUMBERS
-    return [i for i in range(numbers, len(keys)) if i not in values], values
+    if len(values) == 1 and not _VALUES.fullmatch(keys[-1]):
+        values = [i for i, key in enumerate(keys) if key in ("probability", "phi", "φ")][-1:] or values
+    numbered = len(keys) > len(values) + 1 and header.text(0).casefold().replace(": ", "") in _ROW_NUMBERS
+    columns = range(numbered, values[0]) or range(values[-1] + 1, len(keys))
+    return [i for i in columns if any(_is_number(row.text(i)) for row in rows[:_SAMPLE])], values
 
 
 def is_survival_header(header: Row, below: list[Row]) -> bool:
     header = _numbered(header, below)
-    counts, values = _columns(header)
-    if not counts or not below or _is_number(header.text(values[-1])):
+    counts, values = _columns(header, below)
+    if not counts or _is_number(header.text(values[-1])) or not header.keys[values[-1]]:
         return False
     if header.keys[-3:] == ["estimate", "lower", "upper"]:
         return True
-    return all(_COUNT.fullmatch(below[0].text(column)) for column in counts) and len(below[0].cells) >= len(
-        counts
-    )
+    fitting = [
+        len(row.cells) <= len(header.cells) + 1 and all(_COUNT.fullmatch(row.text(i)) for i in counts)
+        for row in below
+    ]
+    # Under a title, it is the header that does not fit.
+    named = _VALUES.fullmatch(header.keys[values[-1]]) and not any(map(_VALUES.fullmatch, below[0].keys))
+    return 2 * sum(fitting) >= len(fitting) and bool(fitting[0] or named)
 
 
 def names_its_values(grid: Grid) -> bool:
-    """Whether a table of counts shows itself a survival signature, by its heading or a row of zeros."""
+    assert grid.header
+    header = _numbered(grid.header, grid.rows)
+    values = _columns(header, grid.rows)[1]
+    return len(values) > 1 or _VALUES.fullmatch(header.keys[values[0]]) is not None
+
+
+def has_row_of_zeros(grid: Grid) -> bool:
+    """Every whole survival signature has the entry Φ(0, ..., 0)."""
     header = grid.header and _numbered(grid.header, grid.rows)
-    counts, values = _columns(header) if header else (list(range(len(grid.rows[0].cells) - 1)), [])
-    if header and (len(values) > 1 or _VALUES.fullmatch(header.keys[values[0]])):
-        return True
+    counts = _columns(header, grid.rows)[0] if header else range(len(grid.rows[0].cells) - 1)
     return bool(counts) and any(all(row.text(column) == "0" for column in counts) for row in grid.rows)
 
 
@@ -217,10 +227,11 @@ def partial_tables(grid: Grid) -> list[PartialTable]:
     if header and header.keys[-3:] == ["estimate", "lower", "upper"]:
         raise header.error("a table of estimates lacks its seed and samples: save an estimate as .json")
     check_widths(Grid(header, grid.rows))
-    counts, values = _columns(header) if header else (list(range(width - 1)), [width - 1])
+    counts, values = _columns(header, grid.rows) if header else (list(range(width - 1)), [width - 1])
     if not counts:
         raise SymsigError("the table needs a column for each count, and then one for the values")
-    tables = [PartialTable(tuple(map(header.text, counts)) if header else (), {}, {}) for _ in values]
+    names, types = (tuple(map(header.text, counts)), tuple(map(header.name, counts))) if header else ((), ())
+    tables = [PartialTable(names, {}, {}, types) for _ in values]
     for row in tracked(grid.rows, "reading rows"):
         entry = tuple(_count(row, column) for column in counts)
         for table, column in zip(tables, values, strict=True):
@@ -251,23 +262,22 @@ def _survival(table: PartialTable) -> SurvivalSignature:
     cells, sizes = _whole(table)
     ways = cache(comb)
     values = _values(cells, lambda entry: prod(map(ways, sizes, entry)))
-    return SurvivalSignature(values, [type_name(name) for name in table.names] or None)
+    return SurvivalSignature(values, table.types or None)
 
 
 def _joint_axes(names: Sequence[str]) -> list[tuple[Any, tuple[int, ...], tuple[int, ...]]] | None:
     """For each column its type, the systems that share it and those that it is seen by; None if not joint."""
     axes = []
+    many = any(name.startswith("l_1,10") for name in names)  # from ten systems on, commas part them
     for name in names:
         if not (match := _AXIS.fullmatch(name)):
             return None
-        marks = re.findall(
-            r"(\[?)([0-9]{1,2})" if "," in "".join(names) and len(names) > 500 else r"(\[?)([0-9])", match[1]
-        )
+        marks = re.findall(r"(\[?)([0-9]{1,2})" if many else r"(\[?)([0-9])", match[1])
         systems = tuple(int(number) for _, number in marks)
         if not systems or 0 in systems or sorted(set(systems)) != list(systems):
             return None
         view = tuple(int(number) for bracket, number in marks if bracket) or systems
-        axes.append((type_name(match[2]) if match[2] else DEFAULT_TYPE, systems, view))
+        axes.append((name_of_text(match[2]) if match[2] else DEFAULT_TYPE, systems, view))
     return axes if any(len(systems) > 1 for _, systems, _ in axes) else None
 
 

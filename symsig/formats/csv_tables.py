@@ -17,35 +17,40 @@ from symsig.typeset.csv_text import csv_text
 
 
 def _is_survival(header: Row, below: list[Row]) -> bool:
-    return signatures.is_survival_header(header, below) and signatures.names_its_values(Grid(header, below))
+    grid = Grid(header, below)
+    return signatures.is_survival_header(header, below) and (
+        signatures.names_its_values(grid) or signatures.has_row_of_zeros(grid)
+    )
 
 
-def _kind(header: Row, below: list[Row], options: Options) -> str | None:
-    if networks.is_edge_header(header, below):
-        # Types may be called u and v, but no edge list begins with a loop at 0.
-        zeros = bool(below) and all(below[0].text(i) == "0" for i in range(len(header.cells) - 1))
-        if not (zeros and _is_survival(header, below)):
-            return "edges"
-    if networks.is_matrix_header(header, below):
+def _kind(header: Row, below: list[Row], options: Options, certain: bool) -> str | None:
+    if not certain and (not below or any(re.search(r"[|&]|--|^[({]", cell) for cell in header.cells)):
+        return None  # a formula may have components called from and to
+    survival = not options.expects_network and _is_survival(header, below)
+    # Types may be called u and v, but no edge list has a loop at 0.
+    if networks.is_edge_header(header, below) and not (
+        survival and signatures.has_row_of_zeros(Grid(header, below))
+    ):
+        return "edges"
+    if networks.is_matrix_header(header, below, certain):
         return "matrix"
     if is_types_header(header, below):
         return "types"
     if signatures.is_signature_header(header, below):
         return "signature"
-    return "survival" if not options.expects_network and _is_survival(header, below) else None
+    return "survival" if survival else None
 
 
 def read_any_table(text: str, options: Options, certain: bool) -> Any:
     """None if the text has no known header, unless it is ``certain`` to be a table."""
-    kinds: list[str | None] = [None]
+    certain = certain or options.expects_network
+    kinds: list[str | None] = []
 
     def is_header(header: Row, below: list[Row]) -> bool:
-        kinds.append(_kind(header, below, options))
-        return kinds[-1] is not None and (
-            certain or kinds[-1] != "matrix" or options.expects_network or not header.text(0)
-        )
+        kinds.append(_kind(header, below, options, certain))
+        return kinds[-1] is not None
 
-    grid = read_grid(text, is_header, or_else_rows=certain or options.expects_network)
+    grid = read_grid(text, is_header, or_else_rows=certain)
     kind = kinds[-1] if grid.header else None
     if kind == "edges":
         return networks.read_edge_list(grid, options)
@@ -65,7 +70,7 @@ def read_any_table(text: str, options: Options, certain: bool) -> Any:
         options.allow("a table")
         if signature := signatures.bare_signature(grid.rows):
             return signature
-        if signatures.names_its_values(grid):
+        if signatures.has_row_of_zeros(grid):
             return signatures.read_survival(grid)
         nodes = {row.text(column).casefold() for row in grid.rows for column in (0, 1)}
         if not {"s", "t"} <= nodes:

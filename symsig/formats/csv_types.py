@@ -8,7 +8,7 @@ from symsig.base.errors import SymsigError, shown
 from symsig.base.labels import Label, as_label, as_list
 from symsig.formats.csv_networks import TYPE_HEADINGS
 from symsig.formats.grid import Grid, Row, check_widths
-from symsig.formats.network_files import matching, type_name
+from symsig.formats.network_files import matching
 from symsig.structures.system import Types
 from symsig.typeset.csv_text import LabelCell, csv_text, label_of_text
 
@@ -43,7 +43,7 @@ def read_types(grid: Grid) -> Types:
         if grid.header is None and len(row.cells) != 2:
             raise row.error(f"the row {shown(row.cells)} is not a component and its type")
         row.required(kind, "the type")
-        name = type_name(row.text(kind))
+        name = row.name(kind)
         row.required(several if one is None else one, "the component")
         names = re.findall(r"[^\s,;{}\[\]]+", row.text(several))
         for label in map(label_of_text, names) if one is None else [row.required(one, "the component")]:
@@ -77,5 +77,5 @@ def spelled_as_in(known: Any, types: Any) -> dict[Label, list[Label]]:
 
 
 def types_csv(types: Mapping[Label, Any]) -> str:
-    rows = [(LabelCell(label), str(name)) for name, members in types.items() for label in members]
+    rows = [(LabelCell(label), LabelCell(name)) for name, members in types.items() for label in members]
     return csv_text(("component", "type"), rows)

@@ -3,6 +3,7 @@
 import codecs
 import os
 import re
+import unicodedata
 from pathlib import Path
 from typing import Any
 
@@ -84,13 +85,13 @@ def _strictly(data: bytes, encoding: Any) -> str:
         raise SymsigError(f"there is no text encoding {shown(encoding)}") from None
 
 
-def _western(data: bytes) -> str:
+def _western(data: bytes, first_fault: int) -> str:
     text = data.decode("cp1252", "replace")
     if odd := _NOT_WESTERN.search(text):
-        line = text.count("\n", 0, odd.start()) + 1
+        line = data.count(b"\n", 0, first_fault) + 1
         raise SymsigError(
-            f"line {line}: the text is not UTF-8, and as Windows-1252 it reads {odd[0]!r}. "
-            "Save the file as UTF-8, or name its encoding, as in encoding='cp1251'"
+            f"line {line}: the text is not UTF-8, and as Windows-1252 the file would hold {odd[0]!r}. "
+            "Save it as UTF-8, or name its encoding, as in encoding='cp1251'"
         )
     return text
 
@@ -110,15 +111,26 @@ def decoded(data: Any, encoding: str | None = None) -> str:
         else:
             try:
                 data = data.decode()
-            except UnicodeDecodeError:
-                data = _western(data)
+            except UnicodeDecodeError as error:
+                data = _western(error.object, error.start)
     if "\0" in data:
         raise SymsigError("the file is not text: it has a null character")
-    return data.lstrip("\ufeff").removesuffix("\x1a")
+    return _unfenced(data.lstrip("\ufeff").removesuffix("\x1a"))
 
 
 def split_lines(text: str) -> list[str]:
     return re.split(r"\r*\n|\r", text)
+
+
+def tidy_lines(text: str) -> str:
+    """Typed text with plain spaces, composed accents and ``\\n`` for every line end."""
+    return "\n".join(split_lines(unicodedata.normalize("NFC", text).replace("\u00a0", " ")))
+
+
+def _unfenced(text: str) -> str:
+    """Without the Markdown fence that it was copied with. Lines keep their numbers."""
+    opening, body = re.match(r"(\s*?)```\w*[ \t]*(?=[\r\n])", text), text.rstrip()
+    return opening[1] + body[opening.end() : -3] if opening and body.endswith("```") else text
 
 
 def read_text(path: Any, encoding: str | None = None) -> str:

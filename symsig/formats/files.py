@@ -69,9 +69,9 @@ def _read_xml(text: str, options: Options) -> System:
 def _read_lines(text: str, options: Options, table: bool, name: str) -> Any:
     """Delimited text and plain text, either of which may be found under the other's name."""
     from symsig.formats.csv_tables import read_any_table
-    from symsig.formats.text_files import heading_of, read_system_text
+    from symsig.formats.text_files import heading_of, kind_in_name, read_system_text
 
-    if options.sets is None and not heading_of(split_lines(text[:10_000])):
+    if options.sets is None and not heading_of(split_lines(text[:10_000])[:30]):
         if (
             len(text) < 10**6
             and not table
@@ -83,7 +83,7 @@ def _read_lines(text: str, options: Options, table: bool, name: str) -> Any:
             from symsig.signatures.signature import Signature
 
             return Signature(parse_vector(text))
-        value = read_any_table(text, options, certain=table)
+        value = read_any_table(text, options, certain=table and not kind_in_name(name))
         if value is not None:
             return value
     return read_system_text(text, options, name)

@@ -4,14 +4,13 @@ from dataclasses import replace
 
 from symsig.base.errors import shown
 from symsig.base.labels import Label
-from symsig.formats.network_files import Attributes, Edge, network, type_name
+from symsig.formats.network_files import Attributes, Edge, network
 from symsig.formats.options import Options
 from symsig.formats.xml_tree import Element
 from symsig.structures.system import System
-from symsig.typeset.csv_text import label_of_text
+from symsig.typeset.csv_text import BLANKS, label_of_text, name_of_text, tidied
 
 _READ = ("name", "label", "type", "perfect")
-_ABSENT = ("NA", "NaN", "nan")  # igraph and pandas fill every attribute
 
 
 def _tagged(element: Element, tag: str) -> list[Element]:
@@ -33,19 +32,16 @@ def _data(element: Element, keys: dict[str, Element]) -> dict[str, str]:
         texts[data.required("key")] = data.text
         for drawn in data.walk():
             if drawn.tag in ("NodeLabel", "EdgeLabel") and drawn.text:
-                found["label"] = drawn.text.strip()
+                found["label"] = tidied(drawn.text)
     for name, text in texts.items():
-        declared = keys[name].attributes
-        meaning, text = declared.get("attr.name", name).strip().lower(), text.strip()
-        if meaning in _READ and text and text not in _ABSENT:
-            found[meaning] = (
-                text.removesuffix(".0") if declared.get("attr.type") in ("double", "float") else text
-            )
+        meaning, text = keys[name].attributes.get("attr.name", name).strip().lower(), tidied(text)
+        if meaning in _READ and text and text not in BLANKS:
+            found[meaning] = text
     return found
 
 
 def _attributes(data: dict[str, str]) -> Attributes:
-    return {"type": type_name(data.get("type", "")), "perfect": data.get("perfect")}
+    return {"type": name_of_text(data.get("type", "")), "perfect": data.get("perfect")}
 
 
 def _labels(data: dict[str, dict[str, str]]) -> dict[str, Label]:
@@ -53,7 +49,7 @@ def _labels(data: dict[str, dict[str, str]]) -> dict[str, Label]:
     serial = all(node.removeprefix("n") == str(index) for index, node in enumerate(data))
     shown_names = [[d.get(key, "") for d in data.values()] for key in ("name", "label") if serial]
     for names in (*shown_names, list(data)):
-        labels = [label_of_text(name) for name in names]
+        labels = [label_of_text(tidied(name)) for name in names]
         if all(names) and len(set(labels)) == len(labels):
             return dict(zip(data, labels, strict=True))
     return {node: node for node in data}

@@ -9,12 +9,14 @@ from typing import NamedTuple
 
 from symsig.base.errors import SymsigError, shown
 from symsig.base.labels import Label
-from symsig.typeset.csv_text import label_of_cell, unguarded
+from symsig.typeset.csv_text import BLANKS, is_literal, label_of_cell, name_of_text, unguarded
 
 _SEPARATORS = ("\t", ";", ",", "|", " ", "")  # the last is for a single column
 _SAMPLE = 200
 _ABOVE_HEADER = 30
 _LINE = re.compile(r"[^\r\n]*(?:\r*\n|\r)|[^\r\n]+")
+_SHEET_ERROR = re.compile(r"#(?:N/A|(?:DIV/0|REF|VALUE|NUM|NULL)!|NAME\?)")
+_COMMENT = re.compile(r"\s*#(?:\s+[^\s,;|]|#|[^,;|\t]*$)")  # but "#1,pump" is a row
 _RULE = re.compile(r":?[-=+]{3,}:?")
 
 
@@ -31,10 +33,20 @@ class Row(NamedTuple):
     def label(self, column: int | None) -> Label | None:
         return label_of_cell(self.cells[column]) if column is not None and self.text(column) else None
 
+    def name(self, column: int | None) -> Label:
+        """The name of a type, in which ``x1`` is not 1."""
+        text = self.text(column)
+        return text if not text or is_literal(self.cells[column or 0]) else name_of_text(text)
+
+    def is_blank(self, column: int | None) -> bool:
+        return not self.text(column) or self.cells[column or 0].strip() in BLANKS
+
     def required(self, column: int | None, what: str) -> Label:
         label = self.label(column)
         if label is None:
             raise self.error(f"{what} is missing from the row {shown(self.cells)}")
+        if _SHEET_ERROR.fullmatch(self.cells[column or 0].strip()):
+            raise self.error(f"{what} is the spreadsheet error {label}")
         return label
 
     @property
@@ -73,13 +85,11 @@ def _parsed(text: str, separator: str) -> Iterator[Row]:
     def uncommented() -> Iterator[str]:
         nonlocal starting, number, start
         for number, line in enumerate(lines, 1):
-            # A first cell of "#" alone heads a column of row numbers.
-            if starting and line.lstrip().startswith("#") and not re.match(r"\s*#[,;\t|]", line):
+            if starting and _COMMENT.match(line):
                 continue
             start, starting = number if starting else start, False
             yield line
 
-    # The csv module refuses cells past a limit that is global, so long ones are split here.
     source = uncommented()
     for line in source:
         if '"' not in line:

@@ -1,6 +1,5 @@
 """From the nodes and edges that a file lists to a system."""
 
-import re
 import warnings
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
@@ -21,10 +20,6 @@ class Edge(NamedTuple):
     source: Label
     target: Label
     attributes: Attributes
-
-
-def type_name(text: str) -> Label:
-    return int(text) if re.fullmatch(r"0|-?[1-9][0-9]{0,99}", text) else text
 
 
 def matching(label: Label, known: Any) -> Label:

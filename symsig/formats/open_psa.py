@@ -85,7 +85,7 @@ def _connective(element: Element, events: list[Absent]) -> Absent:
 
 
 def _if_monotone(root: Node) -> Node | None:
-    """Negated events may be harmless, as in a + (not a) b. Only a short calculation is spent on showing it."""
+    """A negated event may be harmless, as in a + (not a) b. Only a little work goes into showing it."""
     from symsig.structures.algebra import Algebra, Value
 
     algebra = Algebra()

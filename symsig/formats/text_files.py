@@ -5,7 +5,7 @@ import warnings
 
 from symsig.base.errors import SymsigError, SymsigWarning, shown
 from symsig.base.labels import Label
-from symsig.formats.decoding import split_lines
+from symsig.formats.decoding import tidy_lines
 from symsig.formats.options import Options
 from symsig.formats.system import system
 from symsig.structures.builders import from_cuts, from_paths
@@ -18,9 +18,11 @@ _HEADING = re.compile(
     rf"""[\s#\["',;]*(?:the\s+)?{_KIND}(?:\s+(?:of|for)\s[^:]*)?[\s:=\]"',;]*""", re.IGNORECASE
 )
 _IN_FILE_NAME = re.compile(rf"(?<![a-z]){_KIND}(?![a-z])", re.IGNORECASE)
-_MEMBER = re.compile(r'"((?:[^"]|"")+)"|(x_\{[0-9]+\}|\w+(?:[-.]\w+)*)|#.*|[\s,;]+|(.)')
+_MEMBER = re.compile(r'"((?:[^"]|"")+)"|(x_\{[0-9]+\}|\w+(?:[-.]\w+)*)|[\s,;]+|(.)')
 _NUMBERING = re.compile(r"\s*(?:\w+\s*[:=]|[0-9]+[.)](?=\s)|[-*•](?=\s))")
-_BRACKETED = re.compile(r"\s*(?:\{(.*)\}|\[(.*)\]|c?\((.*)\))[\s,;]*(?:#.*)?")
+_BRACKETED = re.compile(r"(?<!_)\{([^{}]*)\}|\[([^\[\]]*)\]|\(([^()]*)\)")
+_COMMENT = re.compile(r'("[^"]*")|#.*')
+_BUILDERS = {"paths": from_paths, "cuts": from_cuts}
 _OPERATORS = ("and", "or", "not")
 
 
@@ -28,30 +30,27 @@ def _kind(word: str) -> str:
     return "cuts" if word.lower() == "cut" else "paths"
 
 
-def _is_blank(line: str) -> bool:
-    return re.fullmatch(r"[\s,;]*(?:#.*)?", line) is not None
+def kind_in_name(file_name: str) -> str | None:
+    """What a name such as ``bridge.cuts`` or ``min_paths.txt`` says."""
+    kinds = {_kind(word) for word in _IN_FILE_NAME.findall(file_name)}
+    return kinds.pop() if len(kinds) == 1 else None
 
 
 def heading_of(lines: list[str]) -> tuple[int, str] | None:
     """The place of a line that says which sets follow, and which. It may stand under a title."""
-    for place, line in enumerate(lines[:30]):
+    for place, line in enumerate(lines):
         if len(line) < 200 and (match := _HEADING.fullmatch(line)):
             return place, _kind(match[1])
     return None
 
 
-def _members(line: str, number: int, strict: bool) -> list[Label]:
-    """Unless ``strict``, the line may yet be part of a formula, so it is given less leeway."""
-    if strict and (prefix := _NUMBERING.match(line)):
-        line = line[prefix.end() :]
-    if (inside := _BRACKETED.fullmatch(line)) and (strict or inside[3] is None or "," in inside[3]):
-        line = inside[inside.lastindex or 0]
+def _members(text: str, number: int, marked: bool) -> list[Label]:
     labels: list[Label] = []
-    for match in _MEMBER.finditer(line):
+    for match in _MEMBER.finditer(text):
         quoted, name, other = match.groups()
-        if other or (name and not strict and (name.lower() in _OPERATORS or re.search("[-.]", name))):
+        if other or (name and not marked and (name.lower() in _OPERATORS or re.search("[-.]", name))):
             raise SymsigError(
-                f"line {number}: cannot read {shown(other or name)} in the set {shown(line.strip())}; "
+                f"line {number}: cannot read {shown(other or name)} in the set {shown(text.strip())}; "
                 "a set is a list of labels, and a label with signs in it goes in double quotes"
             )
         if quoted:
@@ -62,53 +61,61 @@ def _members(line: str, number: int, strict: bool) -> list[Label]:
     return labels
 
 
-def _sets(lines: list[str], start: int, strict: bool) -> list[list[Label]]:
-    numbered = [(number, line) for number, line in enumerate(lines[start:], start + 1) if not _is_blank(line)]
-    return [_members(line, number, strict) for number, line in numbered]
+def _sets(lines: list[str], start: int, marked: bool) -> list[list[Label]]:
+    """Lines that are not ``marked`` as sets may yet be a formula, so they are given less leeway."""
+    sets = []
+    for number, line in enumerate(lines[start:], start + 1):
+        line = _COMMENT.sub(lambda match: match[1] or "", line)
+        if marked and (prefix := _NUMBERING.match(line)):
+            line = line[prefix.end() :]
+        groups = ["".join(inside) for inside in _BRACKETED.findall(line)]
+        between = _BRACKETED.sub("", line)
+        if groups and not between.strip(" \t,;{}[]") and (marked or "," in line or "(" not in line):
+            sets += [_members(group, number, marked) for group in groups]
+        elif line.strip(" \t,;{}[]"):
+            sets.append(_members(line, number, marked))
+    return sets
 
 
-def _unmarked_sets(lines: list[str]) -> list[list[Label]] | None:
+def _marked_sets(lines: list[str], place: int, kind: str) -> System:
+    for number, line in enumerate(lines[place:], place + 1):
+        if (other := heading_of([line])) and other[1] != kind:
+            raise SymsigError(f"line {number}: the file lists both paths and cuts; keep one of the two")
+    # What is above a heading is a title, unless the heading is only a comment.
+    comment = lines[place].lstrip().startswith("#")
     try:
-        sets = _sets(lines, 0, strict=False)
+        return _BUILDERS[kind](_sets(lines, 0 if comment else place + 1, marked=True))
     except SymsigError:
-        return None
-    return sets if len(sets) > 1 else None
+        if not comment or any(re.search(r"[{\[,]", line.partition("#")[0]) for line in lines):
+            raise
+    return system("\n".join(lines))
 
 
 def read_system_text(text: str, options: Options, file_name: str = "") -> System:
-    lines = split_lines(text)
-    heading = heading_of(lines)
-    if heading and options.sets not in (None, heading[1]):
-        raise SymsigError(
-            f"line {heading[0] + 1}: the file says it lists {heading[1]}, but sets={options.sets!r}"
-        )
-    kind = heading[1] if heading else options.sets
-    if kind:
-        options.allow(f"a list of {kind}", "sets")
-        # Only a comment or a title may be above a heading, so a heading that is a comment hides nothing.
-        start = heading[0] + 1 if heading and not lines[heading[0]].lstrip().startswith("#") else 0
-        for number, line in enumerate(lines[start:] if heading else (), start + 1):
-            if len(line) < 200 and (second := _HEADING.fullmatch(line)) and _kind(second[1]) != kind:
-                raise SymsigError(f"line {number}: the file lists both paths and cuts; keep one of the two")
-        try:
-            sets = _sets(lines, start, strict=True)
-        except SymsigError:
-            if not heading or start or options.sets:
-                raise
-            return system("\n".join(lines))  # the heading was a comment on a formula
-        return (from_paths if kind == "paths" else from_cuts)(sets)
-    options.allow("a formula or a list of sets")
-    unmarked = _unmarked_sets(lines)
-    if unmarked is None:
+    options.allow("a formula or a list of sets", "sets")
+    lines = tidy_lines(text).split("\n")
+    if heading := heading_of(lines[:30]):
+        if options.sets not in (None, heading[1]):
+            raise SymsigError(
+                f"line {heading[0] + 1}: the file says it lists {heading[1]}, but sets={options.sets!r}"
+            )
+        return _marked_sets(lines, *heading)
+    if options.sets:
+        return _BUILDERS[options.sets](_sets(lines, 0, marked=True))
+    try:
+        sets = _sets(lines, 0, marked=False)
+    except SymsigError:
+        sets = []
+    if sets and (kind := kind_in_name(file_name)):
+        return _BUILDERS[kind](sets)
+    if len(sets) < 2 or sum(bool(line.partition("#")[0].strip()) for line in lines) < 2:
         return system("\n".join(lines))
-    named = {_kind(word) for word in _IN_FILE_NAME.findall(file_name)}
-    if len(named) != 1:
-        message = (
-            f"the {len(unmarked)} lines are read as path sets. Say so, or that they are cut sets, with a "
-            "first line 'paths' or 'cuts', or with sets="
-        )
-        warnings.warn(message, SymsigWarning, stacklevel=2)
-    return (from_cuts if named == {"cuts"} else from_paths)(unmarked)
+    message = (
+        f"the {len(sets)} sets are read as path sets. Say so, or that they are cut sets, with a first "
+        "line 'paths' or 'cuts', or with sets="
+    )
+    warnings.warn(message, SymsigWarning, stacklevel=2)
+    return from_paths(sets)
 
 
 def system_text(value: object) -> str:

@@ -10,16 +10,16 @@ from typing import Any
 from symsig.base.errors import LimitError, SymsigError, shown
 from symsig.base.labels import DEFAULT_TYPE, Label, as_label, as_list, listed
 from symsig.formats.csv_types import spelled_as_in
-from symsig.formats.decoding import split_lines
+from symsig.formats.decoding import tidy_lines
 from symsig.formats.laws import named_distribution, parse_distribution
 from symsig.formats.model import Model
-from symsig.formats.network_files import Edge, matching, network, type_name
+from symsig.formats.network_files import Edge, matching, network
 from symsig.formats.options import NETWORK_OPTIONS, Options
 from symsig.formats.system import system
 from symsig.lifetimes.assignment import is_by_component, laws_by_component
 from symsig.structures.builders import from_cuts, from_paths
 from symsig.structures.system import System, merged_types
-from symsig.typeset.csv_text import label_of_text
+from symsig.typeset.csv_text import label_of_text, name_of_text
 
 _STRUCTURES = ("structure", "paths", "cuts", "edges")
 _NOTES = ("title", "description")
@@ -111,7 +111,7 @@ def _typed(systems: dict[str, System], table: Any) -> dict[str, System]:
     """Each system takes the types of which it has components."""
     known = {label: None for one in systems.values() for label in one.components}
     given = {
-        type_name(name): _labels(members, f"type {shown(name)}") for name, members in _table(table).items()
+        name_of_text(name): _labels(members, f"type {shown(name)}") for name, members in _table(table).items()
     }
     types = spelled_as_in(known, given)
     if unknown := [label for members in types.values() for label in members if label not in known]:
@@ -142,7 +142,7 @@ def _distributions(systems: dict[str, System], value: Any) -> Any:
         with _within(shown(key)):
             laws[key] = _distribution(text)
     by_component = {matching(label_of_text(key), set(components)): law for key, law in laws.items()}
-    by_type = {matching(type_name(key), types): law for key, law in laws.items()}
+    by_type = {matching(name_of_text(key), types): law for key, law in laws.items()}
     chosen = by_component if set(by_type) != set(types) and is_by_component(by_component, types) else by_type
     if len(chosen) < len(laws):
         raise SymsigError("two keys name the same component")
@@ -154,7 +154,7 @@ def _distributions(systems: dict[str, System], value: Any) -> Any:
 
 def _parsed(text: str) -> dict[str, Any]:
     try:
-        return tomllib.loads("\n".join(split_lines(text)), parse_float=Decimal)
+        return tomllib.loads(tidy_lines(text), parse_float=Decimal)
     except tomllib.TOMLDecodeError as error:
         hint = "; use straight quotation marks" if re.search("=\\s*\\[*[“‘„]", text) else ""
         raise SymsigError(f"the TOML is not valid: {error}{hint}") from None

@@ -1,13 +1,21 @@
 """The one CSV writer. Text never becomes a spreadsheet formula, and reads back as it was."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
+from fractions import Fraction
 from numbers import Rational
 from typing import Any
 
 from symsig.base.exact import digits_of
 from symsig.base.labels import Label, label_of_name
 
+BLANKS = ("NA", "NaN", "nan", "n/a", "N/A")  # as R, pandas and people write an empty cell
+
+_LOOKALIKES = str.maketrans("\u00a0\u202f\u3000０１２３４５６７８９", "   0123456789", "\u200b\ufeff")
+_WHOLE = re.compile(
+    r"-?(?:0|[1-9][0-9]{0,99}|[1-9][0-9]{0,15}\.0+|[0-9](?:\.[0-9]{1,15})?[eE]\+[01][0-9])|0\.0+"
+)
 _SIGN = r"""[\s"]*[=+\-@＝＋－＠']"""
 _FORMULA = re.compile(_SIGN)
 # A spreadsheet set to another separator starts a new cell inside ours.
@@ -15,16 +23,26 @@ _INNER_FORMULA = re.compile(rf"(?<=[,;\t\r\n])(?={_SIGN})")
 _INNER_GUARD = re.compile(rf"(?<=[,;\t\r\n])'(?={_SIGN})")
 
 
+def tidied(text: str) -> str:
+    """Without the differences that nobody can see: stray spaces, their kinds, and how accents are stored."""
+    return (text if text.isascii() else unicodedata.normalize("NFC", text).translate(_LOOKALIKES)).strip()
+
+
 def guarded(text: str) -> str:
-    """An apostrophe marks text that a spreadsheet would run, or that a reader would trim or skip."""
-    marked = _FORMULA.match(text) or text != text.strip() or text.startswith("#")
+    """An apostrophe marks text that a spreadsheet would run, or that a reader would tidy or skip."""
+    marked = _FORMULA.match(text) or text != tidied(text) or text.startswith("#") or text in BLANKS
     return "'" * bool(marked) + _INNER_FORMULA.sub("'", text)
 
 
+def is_literal(cell: str) -> bool:
+    return cell.lstrip().startswith("'")
+
+
 def unguarded(cell: str) -> str:
-    """The text of a cell: trimmed, unless an apostrophe marks it as literal."""
-    cell = cell.lstrip()
-    return _INNER_GUARD.sub("", cell[1:] if cell.startswith("'") else cell.rstrip())
+    """The text of a cell: tidied, unless an apostrophe marks it as literal."""
+    if "'" not in cell:
+        return tidied(cell)
+    return _INNER_GUARD.sub("", cell.lstrip()[1:] if is_literal(cell) else tidied(cell))
 
 
 class LabelCell:
@@ -36,12 +54,20 @@ class LabelCell:
             self.text = "'" + self.text
 
 
+def name_of_text(text: str) -> Label:
+    """A whole number is an int, also as a spreadsheet or pandas writes it: ``3.0`` or ``3E+00``."""
+    if _WHOLE.fullmatch(text) and (number := Fraction(text)).denominator == 1:
+        return number.numerator
+    return text
+
+
 def label_of_text(text: str) -> Label:
-    return int(text) if re.fullmatch(r"-[1-9][0-9]{0,99}", text) else label_of_name(text)
+    name = name_of_text(text)
+    return label_of_name(name) if isinstance(name, str) else name
 
 
 def label_of_cell(cell: str) -> Label:
-    return unguarded(cell) if cell.lstrip().startswith("'") else label_of_text(unguarded(cell))
+    return unguarded(cell) if is_literal(cell) else label_of_text(unguarded(cell))
 
 
 def _cell(value: Any) -> str:
@@ -58,11 +84,11 @@ def _quoted(cell: str) -> str:
     return '"' + cell.replace('"', '""') + '"' if re.search(r'[",;|\t\r\n]', cell) else cell
 
 
-def csv_text(header: Iterable[Any], rows: Iterable[Iterable[Any]], separator: str = ",") -> str:
+def csv_text(header: Iterable[Any], rows: Iterable[Iterable[Any]]) -> str:
     """A table whose cells are text, exact numbers, floats, SymPy expressions or None.
 
     >>> print(csv_text(["=A1", "Probability"], [[0, sympy.Rational(1, 5)]]), end="")
     '=A1,Probability
     0,1/5
     """
-    return "".join(separator.join(_quoted(_cell(value)) for value in row) + "\n" for row in (header, *rows))
+    return "".join(",".join(_quoted(_cell(value)) for value in row) + "\n" for row in (header, *rows))

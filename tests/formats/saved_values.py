@@ -1,0 +1,55 @@
+"""The value of each file in saved/. Those files are never written again: they hold the format still."""
+
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+import sympy
+
+import symsig as ss
+from symsig.signatures.estimate import SurvivalEstimate
+from tests.random_systems import bridge
+
+SAMPLES = Path(__file__).parent / "samples"
+SAVED = Path(__file__).parent / "saved"
+
+p = sympy.Symbol("p", positive=True)
+
+
+def typed_bridge():
+    return bridge().with_types({"câble": [1, 2, 4], "radio link": [3, 5]})
+
+
+def pair():
+    return [ss.parallel("B", ss.series("A", "C")), ss.series("B", ss.parallel("A", "D"))]
+
+
+def mixed_system():
+    network = ss.from_graph(nx.DiGraph(["sa", "sb", "ab", "at", "bt"]), ["s", "t"], "both", perfect=["b"])
+    vote = ss.k_out_of_n(2, [1, "1", ss.weighted("1/2", {"a": "1/4", 2: "1/4", -3: "1/2"})])
+    whole = ss.series(ss.dual(network), vote)
+    whole = ss.system(whole, ["spare", *whole.components[::-1]])
+    return whole.with_types({"z": whole.components[:4], 7: whole.components[4:], "none": []})
+
+
+HITS = [[0, 0, 0], [0, 7, 39], [12, 36, 50], [50, 50, 50]]
+
+VALUES = {
+    "system": mixed_system,
+    "fault_tree": lambda: ss.load(SAMPLES / "cooling.xml").with_types_by_law(),
+    "signature": lambda: ss.Signature([p / 2, (1 - p) / sympy.pi, 1 - p / 2 - (1 - p) / sympy.pi]),
+    "probability_signature": lambda: ss.probability_signature(
+        ss.series(1, ss.parallel(2, 3)), [ss.Exponential(rate=rate) for rate in (1, 2, 3)]
+    ),
+    "generalized_signature": lambda: ss.generalized_signature(
+        typed_bridge(), {"câble": ss.Exponential(rate=2), "radio link": ss.Exponential(rate=1)}
+    ),
+    "survival_signature": lambda: ss.survival_signature(typed_bridge()),
+    "survival_bounds": lambda: ss.SurvivalBounds.from_entries({(1, 1): "1/3"}, {"a": 2, "b": 1}),
+    "survival_estimate": lambda: SurvivalEstimate(
+        np.array(HITS), ["câble", "radio link"], 50, 3, sympy.Rational(19, 20)
+    ),
+    "joint_survival_signature": lambda: ss.joint_survival_signature(pair(), working=(True, False)),
+    "joint_survival_bounds": lambda: ss.JointSurvivalSignature.bounds({(1, 1, 1, 1): "1/2"}, pair()),
+    "bivariate_signature": lambda: ss.bivariate_signature(*pair()),
+}
