@@ -14,7 +14,7 @@ from symsig.base.labels import Label, as_label, listed
 from symsig.base.limits import check_limit, limits
 from symsig.base.progress import tracked
 from symsig.typeset.blocks import DOTS, Block, Math, Notation, Paragraph, Table, label_notation, shortened
-from symsig.typeset.csv_text import csv_text
+from symsig.typeset.csv_text import LabelCell, csv_text
 from symsig.typeset.display import Displayed
 
 Entry = tuple[int, ...]
@@ -193,7 +193,7 @@ class SurvivalTable(Displayed, Mapping[Entry, Any]):
         check_limit("digits", places or 0, "the number of digits")
         entries = self if zeros else map(self._unravelled, self._entries(zeros))
         rows = ((*entry, *self._csv_cells(entry, places)) for entry in tracked(entries, "writing rows"))
-        return csv_text((*map(str, self._types), *self._CSV_HEADER), rows)
+        return csv_text((*map(LabelCell, self._types), *self._CSV_HEADER), rows)
 
     def _entries(self, zeros: bool) -> Any:
         return range(len(self)) if zeros else np.flatnonzero(self._nonzero())
