@@ -60,8 +60,8 @@ _RULES: list[tuple[str, str, Any]] = [
     (rf"\\[dt]?binom{_END}", "pair", "binomial"),
     (rf"\\choose{_END}", "RELATION", sympy.binomial),
     (rf"\\sqrt{_END}|[√∛]", "root", None),
-    (rf"(?:\\sum|[∑Σ])(?:\\limits)?\s*_(?=\{{[^{{}}]*=)", "series", sympy.Sum),
-    (rf"(?:\\prod|[∏Π])(?:\\limits)?\s*_(?=\{{[^{{}}]*=)", "series", sympy.Product),
+    (r"(?:\\sum|[∑Σ])(?:\\limits)?\s*_(?=\{[^{}]*=)", "series", sympy.Sum),
+    (r"(?:\\prod|[∏Π])(?:\\limits)?\s*_(?=\{[^{}]*=)", "series", sympy.Product),
     (r"(?:\\int|∫)(?:\\limits)?\s*_", "integral", None),
     (rf'{_LETTER}|\\[A-Za-z]|["¯]', "name", None),
 ]

@@ -44,7 +44,7 @@ class Decimals(sympy.Symbol):
         slack = self.unit / 2
         if 10**14 <= self.value / self.unit < 10**17:  # printed from a float, whose last digits are noise
             slack = max(slack, self.value / 10**15)
-        return self.value - slack, self.value + max(slack, self.unit * self.name.endswith("…"))
+        return self.value - slack, self.value + (max(slack, self.unit) if self.name.endswith("…") else slack)
 
     def _latex(self, printer: Any) -> str:
         mantissa, _, exponent = self.name.lower().replace("…", r"\dots ").partition("e")

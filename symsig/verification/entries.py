@@ -1,0 +1,119 @@
+"""Comparing entry by entry: the common part of vectors, tables and mappings."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Any
+
+import sympy
+
+from symsig.base.errors import LimitError, SymsigError, shown
+from symsig.base.progress import tracked
+from symsig.derivations.abridged import Abridger
+from symsig.formats.expressions_values import Decimals
+from symsig.typeset.blocks import Block, Math, Notation, Paragraph, Table
+from symsig.typeset.text import plain
+from symsig.verification.equality import FALSE, weakest
+from symsig.verification.reading import plain_value, strangers
+from symsig.verification.report import Finding
+from symsig.verification.rounding import is_cut_off, judged, matches
+
+# What a claim would be after a slip, and the slip in words. An entry that it lacks is None.
+Slip = tuple[Callable[[Any], Any], str]
+_MOST_ROWS, _LONGEST = 6, 50
+_ABOUT = Notation("≈ ", r"\approx")
+CUT_OFF = "the digits were cut off rather than rounded"
+
+
+def until_refused(candidates: Iterable[Any]) -> Iterator[Any]:
+    """A slip is a courtesy: if a candidate cannot be computed, the verdict stands without it."""
+    try:
+        yield from candidates
+    except SymsigError:
+        return
+
+
+def explanation(claimed: Mapping[Any, Any], slips: Iterable[Slip]) -> str | None:
+    """The first slip that gives every entry claimed."""
+    for candidate, words in until_refused(slips):
+        if all(
+            (value := candidate(index)) is not None and matches(mine, value)
+            for index, mine in claimed.items()
+        ):
+            return words
+    return None
+
+
+def brief(value: Any) -> Any:
+    """Short enough to stand in a sentence."""
+    if value.is_Rational or len(text := plain(value)) <= _LONGEST:
+        return Abridger().number(value)
+    return Math(_ABOUT, value.evalf(15)) if value.is_number else text[:_LONGEST] + "…"
+
+
+def beside(right: Any, claimed: Any) -> Any:
+    """The right value, and its decimals too if the claim is in decimals."""
+    right = plain_value(right)
+    if not claimed.has(Decimals) or not right.is_number or right.is_Integer or right.is_infinite:
+        return brief(right)
+    digits = max(len(number.name) for number in claimed.atoms(Decimals)) + 2
+    exactly = [brief(right), Notation(" ", " ")] * (len(plain(right)) <= _LONGEST)
+    return Math(*exactly, _ABOUT, right.evalf(min(max(digits, 6), 60)))
+
+
+def require_entries(claimed: Mapping[Any, Any], known: set[Any] | None, name: Callable[[Any], Any]) -> None:
+    if not claimed:
+        raise SymsigError("there are no entries to check")
+    for index, value in claimed.items():
+        if not isinstance(value, sympy.Expr):
+            raise SymsigError(f"{name(index)} must be one number or formula, not {shown(value)}")
+        if known is not None and not value.is_Rational and (unknown := strangers(value, known)):
+            raise SymsigError(f"{name(index)} is not a number: {shown(str(unknown[0]))} has no meaning here")
+
+
+def compared(
+    claimed: Mapping[Any, Any],
+    right: Mapping[Any, Any],
+    name: Callable[[Any], str],
+    slips: Iterable[Slip],
+    whole: Any,
+    shows: Iterable[Block] = (),
+) -> Finding:
+    """``whole`` is the right value as the user gets it back, and ``shows`` displays it if need be."""
+    wrong, decisions = [], []
+    for index, mine in tracked(claimed.items(), "checking entries"):
+        try:
+            decisions += [judged(mine, right[index])] if index in right else []
+        except LimitError:
+            raise
+        except SymsigError as error:
+            raise SymsigError(f"{name(index)}: {error}") from None
+        if index not in right or decisions[-1].verdict == FALSE:
+            wrong.append(index)
+    if not wrong:
+        some = f" in the {len(claimed):,} of {len(right):,} entries given" * (len(claimed) < len(right))
+        points = max(decision.points for decision in decisions)
+        return Finding(weakest(d.verdict for d in decisions), whole, _scope=(some,), _points=points)
+    first = wrong[0]
+    if first in right:
+        says = [
+            f"{name(first)} is ",
+            beside(right[first], claimed[first]),
+            ", not ",
+            brief(claimed[first]),
+            ".",
+        ]
+    else:
+        says = [f"there is no {name(first)}."]
+    rows = [
+        (name(i), brief(claimed[i]), beside(right[i], claimed[i]) if i in right else "none")
+        for i in wrong[:_MOST_ROWS]
+    ]
+    says += [
+        f" In all, {len(wrong):,} entries are wrong"
+        + "; these are the first" * (len(wrong) > _MOST_ROWS)
+        + ":"
+    ] * (len(wrong) > 1)
+    table = [Table(("", "claimed", "right"), tuple(rows))] * (len(wrong) > 1)
+    cut = all(index in right and is_cut_off(claimed[index], right[index]) for index in wrong)
+    slip = CUT_OFF if cut else explanation(claimed, slips)
+    says[0] = says[0][0].upper() + says[0][1:]
+    return Finding(FALSE, whole, first, slip, _details=(Paragraph(*says), *table, *shows))

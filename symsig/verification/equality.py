@@ -1,0 +1,165 @@
+"""Whether two exact formulas are equal. False needs a point that shows it, and proved needs an identity."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import sympy
+from flint import arb
+from sympy.core.function import AppliedUndef
+
+from symsig.base.errors import SymsigError, shown
+from symsig.formats.expressions_balls import enclosure
+from symsig.lifetimes.numeric import Cancelling, NumericIntegral
+from symsig.verification.identity import reduced
+from symsig.verification.regions import Region, branch, regions_of
+
+PROVED, ROUNDED, AGREES, FALSE = VERDICTS = ("proved", "rounded", "agrees", "false")
+DIGITS = 50
+
+_ATTEMPTS = 16
+_ATTEMPTS_IF_UNEQUAL = 400  # a rational function that is not zero will show it somewhere
+_PRECISIONS = (256, 2048, 16384)
+_UNSTATED = "unstated"  # in a region for which one side has no case
+_INFINITE = (sympy.oo, -sympy.oo)
+
+
+@dataclass(frozen=True)
+class Decision:
+    """If false: the ``difference``, and the ``point`` at which the two take these ``values``.
+
+    ``points`` counts those that agreed where no proof was found. ``partial``: the claim leaves out cases.
+    """
+
+    verdict: str
+    difference: Any = None
+    point: dict[Any, Any] = field(default_factory=dict)
+    values: tuple[Any, ...] = ()
+    points: int = 0
+    partial: bool = False
+
+
+def weakest(verdicts: Any) -> str:
+    return max(verdicts, key=VERDICTS.index, default=PROVED)
+
+
+def in_cdfs(expression: Any) -> Any:
+    """With 1 - F for F̄, and one kind of integral."""
+    expression = expression.replace(lambda node: isinstance(node, Cancelling), lambda node: node.args[0])
+    expression = expression.replace(
+        lambda node: type(node) is sympy.Integral and [*map(len, node.limits)] == [3],
+        lambda node: NumericIntegral(*node.args),
+    )
+    bars = [call for call in expression.atoms(AppliedUndef) if call.name.startswith("F̄")]
+    return expression.xreplace({bar: 1 - sympy.Function("F" + bar.name[2:])(*bar.args) for bar in bars})
+
+
+def _with_laws(expression: Any, functions: list[Any], attempt: int) -> Any:
+    """With a different distribution function, rational in t, for each unknown function."""
+    for place, function in enumerate(functions):
+        shape = 1 + attempt // 3 * (place + 1) % 3
+        scale = sympy.Rational(place + 1 + attempt % 7, 1 + attempt * place % 5)
+
+        def law(first: Any, *rest: Any, shape: int = shape, scale: Any = scale) -> Any:
+            odds = sympy.Add(first, *[k * other for k, other in enumerate(rest, 2)]) ** shape
+            return odds / (odds + scale)
+
+        expression = expression.replace(function, law)
+    return expression.replace(
+        lambda node: isinstance(node, sympy.Derivative), lambda node: node.doit(deep=False)
+    )
+
+
+def _outcome(difference: Any, right: Any, point: dict[Any, Any]) -> str | None:
+    """FALSE or AGREES at one point; None if there is no telling."""
+    outcome = None
+    for bits in _PRECISIONS:
+        gap, size = enclosure(difference, point, bits), enclosure(right, point, bits)
+        if gap.is_finite() and size.is_finite():
+            if 0 not in gap:
+                return FALSE
+            if abs(gap) < arb(10) ** -DIGITS * (1 if 0 in size else abs(size)):
+                outcome = AGREES
+        if outcome and bits > _PRECISIONS[0]:
+            break
+    return outcome
+
+
+def _search(claimed: Any, right: Any, difference: Any, region: Region, attempts: range) -> Decision:
+    both = sympy.Tuple(claimed, right)
+    symbols = sorted(both.free_symbols, key=str)
+    calls = sorted(both.atoms(AppliedUndef), key=str)
+    functions = list(dict.fromkeys(call.func for call in calls))
+    whole = {symbol for symbol in symbols if symbol.is_integer}
+    for series in both.atoms(sympy.Sum, sympy.Product):
+        whole |= sympy.Tuple(*series.limits).free_symbols
+    agreed = set()
+    for attempt in attempts if symbols or calls else attempts[:1]:
+        point = region.point(symbols, whole, attempt)
+        gap, mine, truth = (
+            _with_laws(e, functions, attempt) if calls else e for e in (difference, claimed, right)
+        )
+        outcome = _outcome(gap, truth, point)
+        if outcome and not enclosure(mine, point).is_finite():  # a pole that the difference has lost
+            continue
+        if outcome == FALSE:
+            known = [call for call in calls if call.free_symbols <= set(point)]
+            at = {call: _with_laws(call, functions, attempt).xreplace(point) for call in known}
+            return Decision(FALSE, difference, point | at, (mine, truth))
+        if outcome:
+            agreed.add((*point.values(), attempt if calls else 0))
+    return Decision(AGREES, points=len(agreed))
+
+
+def _in_region(claimed: Any, right: Any, region: Region) -> Decision:
+    if sympy.nan in (claimed, right):
+        return Decision(_UNSTATED, partial=right is not sympy.nan)
+    if claimed == right:
+        return Decision(PROVED)
+    if claimed in _INFINITE or right in _INFINITE:
+        other = right if claimed in _INFINITE else claimed
+        finite = (
+            Decision(FALSE) if other in _INFINITE else _search(other, other, sympy.S.One, region, range(3))
+        )
+        return Decision(finite.verdict, None, finite.point, (claimed, right))
+    difference = reduced(claimed - right)
+    if difference == 0:
+        return Decision(PROVED)
+    rational = difference.free_symbols and difference.is_rational_function()
+    return _search(claimed, right, difference, region, range(_ATTEMPTS_IF_UNEQUAL if rational else _ATTEMPTS))
+
+
+def decided(claimed: Any, right: Any, borders: bool = True) -> Decision:
+    """Without ``borders``, the points at which a formula changes its branch do not count."""
+    if claimed == right:
+        return Decision(PROVED)
+    if claimed.is_Rational and right.is_Rational:
+        return Decision(FALSE, claimed - right, values=(claimed, right))
+    a, b = in_cdfs(claimed), in_cdfs(right)
+    regions, symbols = regions_of(a, b), sorted(a.free_symbols | b.free_symbols, key=str)
+    decisions = [] if regions else [_in_region(a, b, Region())]
+    for region in regions or []:
+        if borders or not region.fixed:
+            point = region.point(symbols, set(), 0)
+            mine, truth = (branch(side, point).subs(region.fixed) for side in (a, b))
+            if region.fixed and any(side.has(sympy.zoo) for side in (mine, truth)):
+                mine = truth = sympy.nan  # a pole on the border
+            decisions.append(_in_region(mine, truth, region))
+            if decisions[-1].verdict == FALSE:
+                break
+    if decisions[-1].verdict == FALSE:
+        return decisions[-1]
+    stated = [each for each in decisions if each.verdict != _UNSTATED]
+    if not stated or any(each.verdict == AGREES and not each.points for each in stated):
+        raise SymsigError(
+            f"{shown(claimed)} cannot be compared with {shown(right)}: no point gives both a value"
+        )
+    points, partial = sum(each.points for each in stated), any(each.partial for each in decisions)
+    return Decision(weakest(each.verdict for each in stated), points=points, partial=partial)
+
+
+def plainly_differ(claimed: Any, right: Any) -> bool:
+    """A quick look at one point, to spare the algebra when trying many candidates."""
+    if claimed.is_Rational and right.is_Rational:
+        return bool(claimed != right)
+    a, b = in_cdfs(claimed), in_cdfs(right)
+    return _search(a, b, a - b, Region(), range(4, 5)).verdict == FALSE

@@ -1,0 +1,132 @@
+"""A claim, as text or as a Python or SymPy value, in the symbols of the right value."""
+
+from collections.abc import Callable, Collection, Iterable, Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from numbers import Rational, Real
+from typing import Any
+
+import sympy
+from sympy.core.function import AppliedUndef
+
+from symsig.base.errors import LimitError, SymsigError, shown
+from symsig.base.exact import exact
+from symsig.formats.expressions import read, sides
+from symsig.formats.expressions_names import key
+from symsig.formats.expressions_values import Decimals, exactly, substituted
+from symsig.lifetimes.unspecified import cdf_function, survival_function
+from symsig.typeset.symbols import t
+
+_DEEPEST_LIST = 64
+
+
+def _with_digits(number: Any) -> Any:
+    """A float stands for its shortest decimal, and a whole one for just that integer."""
+    value = exact(number, "a number in the claim")
+    if not value.is_Rational or (value.is_Integer and not isinstance(number, Decimal)):
+        return value
+    double = isinstance(number, sympy.Float) and number._prec == 53 and float(number) != 0
+    digits = repr(float(number)) if double else str(number)
+    return (
+        sympy.sign(value or 1) * Decimals(digits.lstrip("-"))
+        if "." in digits or "e" in digits.lower()
+        else value
+    )
+
+
+def as_expression(value: Any) -> Any:
+    """A number or a SymPy value, with its decimals keeping their digits."""
+    if isinstance(value, sympy.Poly):
+        value = value.as_expr()
+    if isinstance(value, sympy.Expr):
+        exact(value, "the claim")
+        return value.xreplace({number: _with_digits(number) for number in value.atoms(sympy.Float)})
+    if isinstance(value, Real | Decimal) and not isinstance(value, Rational):
+        return _with_digits(value)
+    return exact(value, "the claim")
+
+
+def is_list(value: Any) -> bool:
+    if isinstance(value, str | bytes | Mapping | set | frozenset) or getattr(value, "ndim", 1) == 0:
+        return False
+    return isinstance(value, Iterable | sympy.MatrixBase | sympy.Tuple)
+
+
+def listed_items(value: Any) -> list[Any]:
+    if isinstance(value, sympy.MatrixBase):
+        return list(value.flat()) if 1 in value.shape else value.tolist()
+    return list(value)
+
+
+def names_in(values: Iterable[Any]) -> set[Any]:
+    """The symbols and unknown functions, with F̄ for each F and F for each F̄."""
+    found: set[Any] = set()
+    for value in values:
+        if isinstance(value, sympy.Basic) and not value.is_Rational:
+            found |= {symbol for symbol in value.free_symbols if not isinstance(symbol, Decimals)}
+            found |= {call.func for call in value.atoms(AppliedUndef)}
+    for function in [each for each in found if isinstance(each, sympy.FunctionClass)]:
+        stem, _, subscript = function.name.partition("_")
+        if stem in ("F", "F̄"):
+            found |= {law(*[subscript] * bool(subscript)) for law in (cdf_function, survival_function)}
+    return found
+
+
+@dataclass(frozen=True)
+class Reader:
+    """``numbers`` and ``sequences`` are what the claim may refer to, by the keys of their names."""
+
+    numbers: Mapping[str, Any] = field(default_factory=dict)
+    sequences: Mapping[str, Callable[..., Any]] = field(default_factory=dict)
+    in_family: bool = False
+
+    def read(self, claim: Any, known: Iterable[Any], fits: Callable[[Any], bool] | None = None) -> Any:
+        """An expression, or nested tuples of them. ``known`` is the names in the right value."""
+        names = sorted(known, key=str)
+        return self._read(claim, names, fits, 0)
+
+    def one(self, claim: Any, known: Collection[Any]) -> Any:
+        """One number or formula, in which a bare F is F(t)."""
+        value = self.read(claim, known)
+        if not isinstance(value, sympy.Expr):
+            raise SymsigError(f"expected one number or formula, not {shown(claim)}")
+        functions = {key(each.name): each for each in known if isinstance(each, sympy.FunctionClass)}
+        bare = [symbol for symbol in strangers(value, known) if key(str(symbol)) in functions and t in known]
+        return (
+            substituted(value, {symbol: functions[key(str(symbol))](t) for symbol in bare}) if bare else value
+        )
+
+    def at(self, formula: Any, indices: Mapping[Any, Any]) -> Any:
+        lookups = {sympy.Function(name): lookup for name, lookup in self.sequences.items()}
+        return substituted(formula, indices, lookups)
+
+    def _read(self, claim: Any, known: list[Any], fits: Any, depth: int) -> Any:
+        if depth > _DEEPEST_LIST:
+            raise LimitError(f"lists are nested more than {_DEEPEST_LIST} deep")
+        if isinstance(claim, str):
+            given = [*map(sympy.Symbol, self.numbers), *map(sympy.Function, self.sequences)]
+            fitting = fits and (lambda value: fits(self._read(value, known, None, depth)))
+            claim = read(sides(claim)[-1], [*given, *known], fitting)
+        if claim is ...:
+            return claim
+        if is_list(claim):
+            return tuple(self._read(item, known, None, depth + 1) for item in listed_items(claim))
+        value = as_expression(claim)
+        if value.is_Rational:
+            return value
+        meanings = {**self.numbers, **{key(s.name): s for s in known if isinstance(s, sympy.Symbol)}}
+        unknown = [
+            s for s in value.free_symbols if s not in known and not isinstance(s, Decimals | sympy.Indexed)
+        ]
+        return self.at(value, {s: meanings[key(str(s))] for s in unknown if key(str(s)) in meanings})
+
+
+def strangers(value: Any, known: Iterable[Any]) -> list[Any]:
+    """The symbols of a claim that the right value does not have."""
+    symbols = value.free_symbols - set(known) if isinstance(value, sympy.Basic) else set()
+    return sorted((symbol for symbol in symbols if not isinstance(symbol, Decimals)), key=str)
+
+
+def plain_value(value: Any) -> Any:
+    """A right value as users should get it back."""
+    return exactly(value) if isinstance(value, sympy.Basic) and value.has(Decimals) else value

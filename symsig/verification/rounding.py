@@ -1,0 +1,112 @@
+"""Whether a claim with decimals is right to the digits given."""
+
+from collections.abc import Iterator
+from itertools import islice, product
+from typing import Any
+
+import sympy
+
+from symsig.base.errors import SymsigError
+from symsig.formats.expressions_balls import enclosure
+from symsig.formats.expressions_values import Decimals, exactly, substituted
+from symsig.verification.equality import (
+    FALSE,
+    PROVED,
+    ROUNDED,
+    Decision,
+    decided,
+    in_cdfs,
+    plainly_differ,
+)
+from symsig.verification.identity import reduced
+
+_MOST_COMBINATIONS = 128
+_SIMPLE_DENOMINATOR = 1000
+
+
+def _within(number: Any, decimals: Decimals) -> bool:
+    low, high = decimals.span
+    if number.is_Rational:
+        return bool(low <= number <= high)
+    bits = 256 + decimals.unit.q.bit_length()
+    return bool(enclosure(number - low, bits=bits) >= 0 and enclosure(high - number, bits=bits) >= 0)
+
+
+def _constants(node: Any) -> Iterator[Any]:
+    """The numbers in a formula that someone might have written as decimals."""
+    if node.is_number:
+        yield node
+    if node.is_Add:
+        like: dict[Any, Any] = {}
+        for term in node.args:
+            constant = sympy.Mul(*[factor for factor in sympy.Mul.make_args(term) if factor.is_number])
+            like[term / constant] = like.get(term / constant, 0) + constant
+        yield from like.values()
+    elif node.is_Mul:
+        yield sympy.Mul(*[factor for factor in node.args if factor.is_number])
+    elif node.is_Rational and node != 0:
+        yield 1 / node
+    for argument in node.args:
+        yield from _constants(argument)
+
+
+def _originals(decimals: Decimals, constants: set[Any]) -> list[Any]:
+    """What these digits may have been rounded from, the closest first."""
+    near = [signed for number in constants for signed in (number, -number) if _within(signed, decimals)]
+    simple = decimals.value.limit_denominator(
+        min(sympy.integer_nthroot(decimals.unit.q, 2)[0], _SIMPLE_DENOMINATOR)
+    )
+    near += [simple] * _within(simple, decimals)
+    near.sort(key=lambda number: (float(abs(enclosure(number - decimals.value))), str(number)))
+    return list(dict.fromkeys([*near, decimals.value]))
+
+
+def _rounds(claimed: Any, right: Any, borders: bool) -> bool:
+    """Whether each decimal of the claim can be unrounded so that the claim holds."""
+    scale, lone = claimed.as_coeff_Mul()
+    if isinstance(lone, Decimals):
+        return not right.free_symbols and _within(right / scale, lone)
+    decimals = sorted(claimed.atoms(Decimals), key=str)
+    forms = (right, reduced(right), reduced(in_cdfs(right))) if decimals else ()
+    constants = {number for form in forms for number in _constants(form) if number.is_finite}
+    choices = product(*[_originals(number, constants) for number in decimals])
+    for choice in islice(choices, _MOST_COMBINATIONS * bool(decimals)):
+        try:
+            candidate = substituted(claimed, dict(zip(decimals, choice, strict=True)))
+            if candidate != exactly(claimed) and not plainly_differ(candidate, right):
+                if decided(candidate, right, borders).verdict != FALSE:
+                    return True
+        except SymsigError:
+            continue
+    return False
+
+
+def judged(claimed: Any, right: Any, borders: bool = True) -> Decision:
+    """``decided``, with allowance for the decimals on either side."""
+    if claimed.is_Rational and right.is_Rational:
+        return decided(claimed, right)
+    mine, truth = exactly(claimed), right.xreplace({d: d.value for d in right.atoms(Decimals)})
+    decision = decided(mine, truth, borders)
+    if decision.verdict != PROVED and (_rounds(claimed, truth, borders) or _rounds(right, mine, borders)):
+        return Decision(ROUNDED)
+    return decision
+
+
+def matches(claimed: Any, candidate: Any) -> bool:
+    """Whether a candidate for a slip is what was claimed."""
+    try:
+        if not claimed.has(Decimals) and not candidate.has(Decimals) and plainly_differ(claimed, candidate):
+            return False
+        return judged(claimed, candidate).verdict != FALSE
+    except SymsigError:
+        return False
+
+
+def is_cut_off(claimed: Any, right: Any) -> bool:
+    """Whether a decimal is the right value with its digits cut off, and not rounded."""
+    scale, lone = claimed.as_coeff_Mul()
+    return (
+        isinstance(lone, Decimals)
+        and right.is_number
+        and _within(right / scale, Decimals(lone.name.rstrip("…") + "…"))
+    )

@@ -1,0 +1,150 @@
+"""The entries of a claimed table: from a mapping, nested lists, CSV, LaTeX or printed rows."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import product
+from math import prod
+from numbers import Integral
+from typing import Any
+
+from symsig.base.errors import SymsigError, shown
+from symsig.formats.csv_tables import read_table
+from symsig.formats.expressions_names import key
+from symsig.verification.reading import Reader, is_list, listed_items
+
+Entry = tuple[int, ...]
+
+_COUNT = re.compile(r"\$?\s*([0-9]{1,9})\s*\$?")
+_NAMED_ENTRY = re.compile(
+    r"(?:(?:\\?[Pp]hi|[Φφϕ])\*?\s*(?:\\left)?)?[(\[]\s*([0-9]{1,9}(?:\s*[,;]\s*[0-9]{1,9})*)\s*,?(?:\\right)?[)\]]\s*&?[=:≈]"
+)
+_RULES = re.compile(
+    r"\\(?:hline|toprule|midrule|bottomrule|endhead)|\\(?:begin|end)\{(?:longtable|tabular)\}(?:\{[^{}]*\})?"
+)
+
+
+def _entered(pairs: Any) -> dict[Entry, Any]:
+    entries: dict[Entry, Any] = {}
+    for index, value in pairs:
+        if entries.setdefault(index, value) is not value and entries[index] != value:
+            raise SymsigError(
+                f"the entry {index} is given twice, as {shown(entries[index])} and {shown(value)}"
+            )
+    return entries
+
+
+def _index(index: Any) -> Entry:
+    counts = index if isinstance(index, tuple) else (index,)
+    if not all(isinstance(count, Integral) for count in counts):
+        raise SymsigError(f"the key of an entry must be whole numbers, such as (1, 2), not {shown(index)}")
+    return tuple(map(int, counts))
+
+
+def named_entries(text: str, marks: Sequence[re.Match[str]]) -> Iterator[tuple[str, str]]:
+    """The name that each mark has captured, and the text up to the next mark."""
+    if re.sub(r"\\begin\{[a-z*]+\}|\\[\[{]|[\s${&]", "", text[: marks[0].start()]):
+        raise SymsigError(f"cannot read {shown(text[: marks[0].start()].strip())}, before the first entry")
+    ends = [mark.start() for mark in marks[1:]] + [len(text)]
+    for mark, end in zip(marks, ends, strict=True):
+        value = re.sub(
+            r"\\\\|\\q?quad|\\end\{align(?:ed|\*)?\}|\\\]|\band\b", " ", text[mark.end() : end]
+        ).strip(" \t\r\n,;$&")
+        value = value.removesuffix("}").removesuffix("\\") if value.count("}") > value.count("{") else value
+        yield mark[1], value.rstrip(" \t\r\n,;\\")
+
+
+def printed_rows(text: str) -> list[list[str]]:
+    """The cells of a LaTeX table, a Markdown one, or one set out with spaces."""
+    if "&" in text and "\\\\" in text:
+        rows = [re.split(r"(?<!\\)&", row) for row in _RULES.sub("", text).split("\\\\")]
+    else:
+        lines = [line.strip().strip("|") for line in text.splitlines() if line.strip(" -|:=+\t")]
+        wide = all(re.search(r"\S(?:\s{2,}|\t|\s*\|\s*)\S", line) for line in lines if _COUNT.match(line))
+        rows = [re.split(r"\s*\|\s*|\s{2,}|\t" if wide else r"\s+", line.strip()) for line in lines]
+    return [[cell.strip() for cell in row] for row in rows if any(cell.strip() for cell in row)]
+
+
+def _from_rows(rows: list[list[str]], shape: Entry) -> Any:
+    """Rows of counts and a value, perhaps several side by side; or else a bare grid."""
+    if len(shape) == 2 and [*map(len, rows)] == [shape[1]] * shape[0] and _COUNT.match(rows[0][0]):
+        return rows
+    body = [row for row in rows if _COUNT.match(row[0])]
+    live = [axis for axis, length in enumerate(shape) if length > 1]
+    for axes in (range(len(shape)), live):
+        width = len(axes) + 1
+        runs = [
+            row[i : i + width] for row in body for i in range(0, len(row), width) if any(row[i : i + width])
+        ]
+        if runs and all(len(run) == width and all(map(_COUNT.fullmatch, run[:-1])) for run in runs):
+            counts = [dict(zip(axes, (int(cell.strip("$ ")) for cell in run), strict=False)) for run in runs]
+            indices = [tuple(count.get(axis, 0) for axis in range(len(shape))) for count in counts]
+            return _entered(zip(indices, (run[-1] for run in runs), strict=True))
+    return rows
+
+
+def _from_csv(text: str, names: Sequence[Any]) -> dict[Entry, Any]:
+    """Columns that are named after the types may come in any order."""
+    table = read_table(text if "\n" in text else text + "\n")
+    wanted = [key(str(name)).casefold() for name in names]
+    for prefix in ("", "l"):
+        given = [key(name).casefold().removeprefix(prefix) for name in table.names]
+        if sorted(given) == sorted(wanted) and len(set(given)) == len(given):
+            return {
+                tuple(index[given.index(name)] for name in wanted): v for index, v in table.entries.items()
+            }
+    return dict(table.entries)
+
+
+def _from_text(text: str, shape: Entry, names: Sequence[Any]) -> Any:
+    """Entries by index, rows of cells, or the text itself if it is a list or a formula."""
+    if marks := list(_NAMED_ENTRY.finditer(text)):
+        pairs = named_entries(text, marks)
+        return _entered((tuple(map(int, re.split("[,;]", index))), value) for index, value in pairs)
+    if re.search(r"\\begin\{(?:longtable|tabular)\}", text):
+        return _from_rows(printed_rows(text), shape)
+    lines = text.strip().splitlines()
+    numbered = [line for line in lines if re.match(r'[\s|"]*[0-9]', line)]
+    if len(lines) < 2 or not numbered or re.match(r"[(\[{$]|\\", lines[0]):
+        return text
+    if all(re.match(r'\s*"?[0-9]+"?\s*[,;]', line) for line in numbered):
+        grid = [re.split(";" if ";" in line else ",", line) for line in lines]
+        is_grid = (
+            len(shape) == 2 and len(numbered) == len(lines) and [*map(len, grid)] == [shape[1]] * shape[0]
+        )
+        return grid if is_grid else _from_csv(text, names)
+    return _from_rows(printed_rows(text), shape)
+
+
+def flattened(value: Any, index: Entry = ()) -> Iterator[tuple[Entry, Any]]:
+    """The entries of nested lists, by their places."""
+    if is_list(value):
+        for place, item in enumerate(listed_items(value)):
+            yield from flattened(item, (*index, place))
+    else:
+        yield index, value
+
+
+def claimed_entries(
+    claim: Any, shape: Entry, names: Sequence[Any], known: set[Any], reader: Reader
+) -> tuple[Any, bool]:
+    """The entries by index, or one formula; and whether they are meant to be the whole table."""
+    claim = _from_text(claim, shape, names) if isinstance(claim, str) else claim
+    if isinstance(claim, Mapping):
+        entries = {}
+        for index, value in claim.items():
+            try:
+                entries[_index(index)] = reader.one(value, known)
+            except SymsigError as error:
+                raise type(error)(f"in the entry {shown(index)}: {error}") from None
+        return entries, False
+
+    def fits(value: Any) -> bool:
+        return sum(1 for _ in flattened(value)) == prod(shape) or not isinstance(value, tuple)
+
+    value = reader.read(claim, known, fits)
+    if not isinstance(value, tuple):
+        return value, True
+    entries = dict(flattened(value))
+    if all(len(index) == 1 for index in entries) and len(entries) == prod(shape):
+        return dict(zip(product(*map(range, shape)), entries.values(), strict=True)), True
+    return entries, True

@@ -1,0 +1,142 @@
+"""Claims about survival signatures, joint ones, and any other table."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import islice, permutations
+from math import comb, prod
+from typing import Any
+
+import sympy
+
+from symsig.base.errors import SymsigError, shown
+from symsig.base.labels import listed
+from symsig.signatures.joint import JointSurvivalSignature
+from symsig.signatures.survival import SurvivalSignature
+from symsig.signatures.survival_table import SurvivalTable, entry_name
+from symsig.typeset.blocks import Paragraph
+from symsig.verification.entries import Slip, compared, require_entries
+from symsig.verification.equality import FALSE
+from symsig.verification.formulas import DUAL, MOST_PERMUTATIONS, TIMES_SWAPPED, TYPES_SWAPPED
+from symsig.verification.reading import Reader, as_expression, names_in, strangers
+from symsig.verification.report import Finding
+from symsig.verification.table_text import Entry, claimed_entries, flattened
+
+
+def _by_formula(
+    formula: Any, right: Mapping[Entry, Any], names: Sequence[Any], known: set[Any], reader: Reader
+) -> Any:
+    """A formula in l, in l1, l2, ..., or in l_a for each type a."""
+    axes = {f"l{place + 1}": place for place in range(len(names))}
+    axes |= {f"l_{name}": place for place, name in enumerate(names)}
+    indices = strangers(formula, known)
+    if len(names) == 1 == len(indices) == len(indices[0].name):
+        axes[indices[0].name] = 0
+    if not (indices or reader.in_family) or any(index.name not in axes for index in indices):
+        raise SymsigError(
+            f"expected a table, entries such as Φ(1, 2) = 1/9, or a formula in {listed(axes)}; not {shown(formula)}"
+        )
+    entries = {}
+    for entry in right:
+        try:
+            entries[entry] = reader.at(formula, {i: sympy.Integer(entry[axes[i.name]]) for i in indices})
+        except SymsigError as error:
+            raise type(error)(f"in {entry_name(entry)}: {error}") from None
+    return entries
+
+
+def _moved(right: Mapping[Entry, Any], move: Any) -> Any:
+    return lambda entry: right.get(tuple(move(entry)))
+
+
+def _shifts(right: Mapping[Entry, Any], axes: int) -> Iterator[Slip]:
+    for step in (1, -1):
+        for moved in [range(axes), *([axis] for axis in range(axes))]:
+            shift = [step * (axis in moved) for axis in range(axes)]
+            yield _moved(right, lambda e, s=shift: map(sum, zip(e, s, strict=True))), "an index is off by one"
+
+
+def _swaps(right: Mapping[Entry, Any], axes: int, words: str) -> Iterator[Slip]:
+    for order in islice(permutations(range(axes)), 1, MOST_PERMUTATIONS):
+        yield _moved(right, lambda entry, order=order: [entry[axis] for axis in order]), words
+
+
+def _mapped(right: Mapping[Entry, Any], change: Any) -> Any:
+    return lambda entry: change(entry, right[entry]) if entry in right else None
+
+
+def _common_slips(phi: SurvivalTable) -> Iterator[Slip]:
+    failed = _moved(phi, lambda entry: [m - l for m, l in zip(phi.sizes, entry, strict=True)])
+    yield _mapped(phi, lambda entry, value: 1 - value), "this is 1 − Φ, the probability of the opposite event"
+    yield failed, "the order is reversed: the indices count failed components, not working ones"
+    yield from _shifts(phi, len(phi.shape))
+
+
+def _survival_slips(phi: SurvivalSignature) -> Iterator[Slip]:
+    yield from _swaps(phi, len(phi.shape), TYPES_SWAPPED)
+    counts = _mapped(phi, lambda entry, value: value * prod(map(comb, phi.sizes, entry)))
+    yield counts, "these are counts of states, not divided by the binomial coefficients"
+    yield phi._dual().get, DUAL
+    yield from _common_slips(phi)
+    if len(phi.shape) == 1:
+        s = phi._as_signature()
+        yield dict(flattened(s)).get, "this is the signature, not the survival signature"
+
+
+def _joint_slips(phi: JointSurvivalSignature) -> Iterator[Slip]:
+    layout = phi._layout
+    counts = _mapped(phi, lambda entry, value: value * layout.scenarios_at(layout.index(entry)))
+    yield counts, "these are counts of scenarios, not divided by the binomial coefficients"
+    if layout.systems == 2 and not phi.common_time:
+        exchanged = _moved(phi, lambda e: [e[i + {2: 1, 3: -1}.get(i % 4, 0)] for i in range(len(e))])
+        yield exchanged, f"{TIMES_SWAPPED} in the two counts of shared components"
+        yield _moved(phi, lambda e: [e[i ^ 1] for i in range(len(e))]), "the two systems are swapped"
+    run = len(phi.shape) // len(phi.types)
+    for order in islice(permutations(range(len(phi.types))), 1, MOST_PERMUTATIONS):
+        yield (
+            _moved(phi, lambda e, order=order: [l for k in order for l in e[k * run : (k + 1) * run]]),
+            TYPES_SWAPPED,
+        )
+    yield from _common_slips(phi)
+
+
+def _shape_of(indices: Iterable[Entry]) -> Entry:
+    return tuple(max(column) + 1 for column in zip(*indices, strict=False))
+
+
+def check_table(claim: Any, table: Any, reader: Reader) -> Finding:
+    """``table`` is a survival signature, a joint one, a mapping by tuples of integers, or nested lists."""
+    slips: Iterable[Slip]
+    if isinstance(table, SurvivalSignature | JointSurvivalSignature):
+        right: Mapping[Entry, Any] = table
+        shape, names, name = table.shape, table._types, entry_name
+        known = names_in(table._counts.flat)
+        slips = _survival_slips(table) if isinstance(table, SurvivalSignature) else _joint_slips(table)
+    else:
+        pairs = table.items() if isinstance(table, Mapping) else flattened(table)
+        right = {index: as_expression(value) for index, value in pairs}
+        shape, name, known = _shape_of(right), "entry {}".format, names_in(right.values())
+        names = tuple(range(1, len(shape) + 1))
+        slips = [*_swaps(right, len(shape), "the rows and columns are swapped"), *_shifts(right, len(shape))]
+    claimed, whole = claimed_entries(claim, shape, names, known, reader)
+    if not isinstance(claimed, dict):
+        claimed = _by_formula(claimed, right, names, known, reader)
+    require_entries(claimed, known if right is table else None, name)
+    for index in claimed:
+        if len(index) != len(shape):
+            size = " × ".join(map(str, shape))
+            raise SymsigError(
+                f"the table has the shape {size}, and an entry has {len(shape)} indices ({listed(names, 24)}); "
+                + (
+                    f"the claim has {len(claimed)} values in another shape"
+                    if whole
+                    else f"{index} has {len(index)}"
+                )
+            )
+    finding = compared(claimed, right, name, slips, table)
+    if not whole or claimed.keys() == set(right):
+        return finding
+    sizes = [" × ".join(map(str, each)) for each in (shape, _shape_of(claimed))]
+    note = Paragraph(
+        f"The table has {sizes[0]} entries, numbered from 0, but the claim has {len(claimed)}, in {sizes[1]}."
+    )
+    return replace(finding, verdict=FALSE, _scope=(), _details=(note, *finding._details))

@@ -1,0 +1,170 @@
+"""``ss.verify``."""
+
+import os
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from difflib import get_close_matches
+from typing import Any
+
+import sympy
+
+from symsig.base.errors import LimitError, SymsigError, shown
+from symsig.base.progress import tracked
+from symsig.formats.decoding import decoded, read_text
+from symsig.formats.expressions import sides
+from symsig.formats.model import Model
+from symsig.formats.system import system
+from symsig.structures.system import System
+from symsig.typeset.blocks import Paragraph
+from symsig.verification.claims import ALIASES, KINDS
+from symsig.verification.equality import VERDICTS
+from symsig.verification.families import Case, case_text, cases_of, in_case, reader_for, subject_in_case
+from symsig.verification.reading import Reader
+from symsig.verification.report import Finding, Report
+
+_FILE_NAME = re.compile(r"[^\n=]*\.(?:csv|tsv|txt|tex)", re.IGNORECASE)
+# Where "=" is part of the notation, and does not join the sides of an equation.
+_ONE_SIDED = (
+    "paths",
+    "cuts",
+    "ordering",
+    "barlow_proschan",
+    "survival_signature",
+    "joint_survival_signature",
+)
+
+
+@contextmanager
+def _about(place: str) -> Iterator[None]:
+    try:
+        yield
+    except RecursionError:
+        raise LimitError(f"{place}: it is nested too deeply") from None
+    except SymsigError as error:
+        raise type(error)(f"{place}: {error}") from None
+
+
+def _loaded(claim: Any) -> Any:
+    if isinstance(claim, os.PathLike) or (isinstance(claim, str) and _FILE_NAME.fullmatch(claim)):
+        return read_text(claim)
+    return decoded(claim, None) if isinstance(claim, bytes) else claim
+
+
+def _weaker(a: Finding, b: Finding) -> Finding:
+    return b if VERDICTS.index(b.verdict) > VERDICTS.index(a.verdict) else a
+
+
+def _checked(kind: str, subject: Any, claim: Any, reader: Reader, options: dict[str, Any]) -> Finding:
+    """In ``name = a = b``, both a and b are claimed."""
+    check, _, option = KINDS[kind]
+    given = {option: options[option]} if option in options else {}
+    if isinstance(subject, Model):
+        systems = list(subject.values())
+        if option == "distributions" and not given:
+            given[option] = subject._distributions_for(systems)
+        subject = systems if len(systems) > 1 else systems[0]
+    if isinstance(subject, str) and kind != "value":
+        subject = system(subject)
+    elif isinstance(subject, list | tuple) and kind.startswith(("joint", "ordering")):
+        subject = [system(each) if isinstance(each, str) else each for each in subject]
+    if isinstance(subject, System) and not {"n"} & {*reader.numbers, *reader.sequences} and not option:
+        reader = replace(reader, numbers={**reader.numbers, "n": sympy.Integer(subject.n)})
+    chained = kind not in _ONE_SIDED and (kind != "value" or isinstance(subject, sympy.Expr | int | float))
+    texts = sides(claim) if isinstance(claim, str) and chained else [claim]
+    finding = check(subject, texts[0], reader, **given)
+    for text in texts[1:]:
+        finding = finding and _weaker(finding, check(subject, text, reader, **given))
+    return finding
+
+
+def _in_family(
+    name: str, claim: Any, subject: Any, over: Any, where: Any, options: dict[str, Any]
+) -> Finding:
+    cases, ranges = cases_of(over)
+    weakest: Finding | None = None
+    for passed, case in enumerate(tracked(cases, "checking cases")):
+        with _about(f"for {case_text(case)}"):
+            finding = _in_case(name, claim, subject, case, where, options)
+        if not finding:
+            before = f" It holds in the {passed:,} case{'s' * (passed > 1)} before it." * bool(passed)
+            note = Paragraph(f"The first counterexample is {case_text(case)}.{before}")
+            return replace(finding, case=case, _details=(note, *finding._details))
+        weakest = finding if weakest is None else _weaker(weakest, finding)
+    assert weakest is not None
+    scope = f", for {ranges} ({len(cases):,} case{'s' * (len(cases) > 1)}); no other case was checked"
+    return replace(weakest, right=None, _scope=(*weakest._scope, scope))
+
+
+def _in_case(name: str, claim: Any, subject: Any, case: Case, where: Any, options: dict[str, Any]) -> Finding:
+    if case:
+        subject, claim = subject_in_case(subject, case), in_case(claim, case, "the claim")
+        if options.get("distributions") is not None:
+            options = options | {"distributions": in_case(options["distributions"], case, "distributions")}
+    elif callable(subject) and not isinstance(subject, sympy.Basic):
+        raise SymsigError("the subject is a function; give its parameters with over=")
+    return _checked(ALIASES.get(name, name), subject, claim, reader_for(case, where, bool(case)), options)
+
+
+def _require_known(claims: dict[str, Any], options: dict[str, Any]) -> None:
+    if not claims:
+        raise SymsigError(f"there is nothing to verify; give one of {', '.join(KINDS)}")
+    for name in claims:
+        if name not in KINDS and name not in ALIASES:
+            near = get_close_matches(name, [*KINDS, *ALIASES, "distributions"], 1)
+            hint = f"did you mean {near[0]}?" if near else f"the claims are {', '.join(KINDS)}"
+            raise SymsigError(f"there is no claim {shown(name)}; {hint}")
+    for option in options:
+        if not any(KINDS[ALIASES.get(name, name)].option == option for name in claims):
+            users = ", ".join(name for name, kind in KINDS.items() if kind.option == option)
+            raise SymsigError(f"{option}= has no bearing on these claims; it goes with {users}")
+
+
+def verify(
+    subject: Any,
+    /,
+    *,
+    distributions: Any = None,
+    working: Any = None,
+    order: str | None = None,
+    over: Any = None,
+    where: Any = None,
+    **claims: Any,
+) -> Report:
+    r"""Check results worked out by hand or printed in a paper. The report is true unless a claim is false.
+
+    A claim is a Python or SymPy value, text (typed, LaTeX, or copied from a PDF), or a file. The keywords
+    are ``signature``, ``tail``, ``cumulative``, ``minimal``, ``maximal``, ``diagonal``, ``reflected``,
+    ``reliability_function``, ``barlow_proschan``, ``paths``, ``cuts``, ``survival_signature``,
+    ``joint_survival_signature``, ``survival``, ``cdf``, ``pdf``, ``hazard``, ``mean``, ``variance``,
+    ``joint_survival`` and ``ordering``; and ``value``, which says what the subject itself is.
+
+    >>> system = ss.system("x1 (x2 | x3)")
+    >>> ss.verify(system, signature=r"(0.333, \frac23, 0)", diagonal="2x² − x³")
+    signature: right to the digits given.
+    <BLANKLINE>
+    diagonal: proved equal.
+    >>> ss.verify(system, signature="0 2/3 1/3")["signature"].slip
+    'the entries are in reverse order, which gives the signature of the dual system (paths taken for cuts)'
+
+    ``distributions``, ``working`` and ``order`` go to ``ss.lifetime``, ``ss.joint_survival_signature`` and
+    ``ss.compare``. ``over`` gives the ranges of a family's parameters, of which the subject is a function,
+    and ``where`` defines further numbers and sequences for the claim to use.
+
+    >>> ss.verify(lambda k, n: ss.k_out_of_n(k, n), over="n=1..6, k=1..n",
+    ...           diagonal=r"\sum_{i=k}^n \binom{n}{i} x^i (1-x)^{n-i}")
+    diagonal: proved equal, for n = 1..6, k = 1..n (21 cases); no other case was checked.
+    """
+    given = {"distributions": distributions, "working": working, "order": order}
+    options = {name: value for name, value in given.items() if value is not None}
+    _require_known(claims, options)
+    findings = []
+    for name, claim in claims.items():
+        with _about(f"the claim {name}"):
+            if over is None:
+                finding = _in_case(name, _loaded(claim), subject, {}, where, options)
+            else:
+                finding = _in_family(name, _loaded(claim), subject, over, where, options)
+        findings.append(replace(finding, claim=name))
+    return Report(tuple(findings))
