@@ -116,8 +116,9 @@ def vertex_order(core: Core) -> list[int]:
     walk = best = min(walks, key=states)
     # A state takes longer to count in a large network: its polynomial is longer, and so are the numbers.
     trials_a_state = 0.02 + (len(core.edges) / 2000) ** 2
+    density = max(1, len(core.edges) // (2 * len(walk)))  # a trial visits a vertex's neighbours
     for beam in _BEAMS:
-        trials = beam * sum(min(width + 1, _MOST_MOVES) for width in widths(best, neighbours))
+        trials = beam * density * sum(min(width + 1, _MOST_MOVES) for width in widths(best, neighbours))
         if beam > 1 and trials > min(_LEAST_TRIALS + trials_a_state * states(best), _MOST_TRIALS):
             break
         found = _beam_search(walk, neighbours, beam)
