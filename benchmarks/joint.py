@@ -28,6 +28,13 @@ def alternating():
     return [[label for pair in zip(own, SHARED, strict=True) for label in pair] for own in (FIRST, SECOND)]
 
 
+def crosswise():
+    """As ``alternating``, but each block of one system meets four blocks of the other."""
+    first, second = alternating()
+    second[1::2] = [i % 5 * 4 + i // 5 for i in SHARED]
+    return first, second
+
+
 def shuffled():
     return [random.Random(seed).sample([*own, *SHARED], 40) for seed, own in enumerate((FIRST, SECOND))]
 
@@ -67,12 +74,12 @@ CASES = [
     Case(
         f"{what}: two {kind} systems of 40, 20 shared, {placing.__name__.replace('_', ' ')}",
         work,
-        seconds=None if placing is shuffled else seconds,
+        seconds=None if placing is crosswise else seconds,
         prepare=lambda build=build, placing=placing: [build(labels) for labels in placing()],
     )
     for what, work, seconds in (("joint table", table, 10), ("joint closed form", closed_form, 2))
     for kind, build in (("nested k-out-of-n", blocks), ("consecutive", consecutive))
-    for placing in (end_to_end, alternating, shuffled)
+    for placing in (end_to_end, alternating, crosswise, shuffled)
 ] + [
     Case(
         "joint table: three systems, two components in each of seven groups", table, 10, prepare=three_systems

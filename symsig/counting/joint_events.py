@@ -13,11 +13,14 @@ import numpy as np
 from symsig.base.labels import Label
 from symsig.base.progress import tracked
 from symsig.counting.bdd import logic_diagram
-from symsig.counting.diagram import Diagram
+from symsig.counting.diagram import Diagram, Indices
 from symsig.counting.evaluate import module_weight, part_values, unit_weights
 from symsig.counting.gates import Node, Weighted, all_of, labels_of, leaf, substituted
 from symsig.counting.joint_orders import candidate_orders, cheapest
+from symsig.counting.joint_product import distinct_rows
 from symsig.counting.modules import Plan, plan_of
+
+_PRIME = 2**61 - 1
 
 
 class Sighting(NamedTuple):
@@ -32,22 +35,23 @@ class _Level(NamedTuple):
 
     part: int
     times: list[int]
-    targets: list[list[int]]
+    targets: list[Indices]
 
 
 def _levels(diagram: Diagram, order: Sequence[Any], times: Mapping[Any, list[int]]) -> list[_Level]:
     levels, start = [], 0
     for part in order:
         end = start + len(times[part])
-        nodes = [np.arange(len(diagram.low[start]))]
+        nodes = [np.arange(len(diagram.low[start]), dtype=np.int32)]
         for low, high in zip(diagram.low[start:end], diagram.high[start:end], strict=True):
             nodes = [*(low[each] for each in nodes), high[nodes[-1]]]
-        levels.append(_Level(part, times[part], [each.tolist() for each in nodes]))
+        levels.append(_Level(part, times[part], nodes))
         start = end
     return levels
 
 
-def _compiled(logics: Sequence[Node], event: Node, sightings: Sequence[Sighting]) -> tuple[list[_Level], int]:
+def _compiled(top: Node, event: Node, sightings: Sequence[Sighting]) -> tuple[list[_Level], int]:
+    logics = top.children
     times: dict[Any, list[int]] = {}
     for system, time in sorted(sightings, key=lambda sighting: sighting.time):
         for part in labels_of(logics[system]):
@@ -66,9 +70,48 @@ def _compiled(logics: Sequence[Node], event: Node, sightings: Sequence[Sighting]
         diagram = logic_diagram(root, [f"{part} {time}" for part in order for time in times[part]])
         return diagram.size, (order, diagram)
 
-    involved = [logics[system] for system in sorted({sighting.system for sighting in sightings})]
-    order, diagram = cheapest(candidate_orders(involved), build, 3_000)
+    # The order of the parts that suits one order of the times suits the others.
+    involved = tuple(sorted({sighting.system for sighting in sightings}))
+    known = top.cache.setdefault("joint orders", {})
+    orders = [known[involved]] if involved in known else candidate_orders([logics[i] for i in involved])
+    order, diagram = cheapest(orders, build, 3_000)
+    known[involved] = order
     return _levels(diagram, order, times), diagram.root
+
+
+class _Layer(NamedTuple):
+    """The distinct values of a level, which of them each node has, and a fingerprint of each."""
+
+    values: list[Any]
+    places: Indices
+    prints: list[int]
+
+
+def _layer_above(
+    below: _Layer, targets: Sequence[Indices], lasting: Sequence[Any], marks: Sequence[int]
+) -> _Layer:
+    """Symmetry gives many nodes equal values, and each is computed once.
+
+    A fingerprint is the value modulo a prime with ``marks`` for the chances. It only says what to compare.
+    """
+    rows, places = distinct_rows(below.places[np.column_stack(targets)])
+    values: list[Any] = []
+    prints: list[int] = []
+    first_with: dict[int, int] = {}
+    merged = []
+    for row in rows.tolist():
+        value, mark = below.values[row[0]], below.prints[row[0]]
+        for shorter, longer, chance, factor in zip(row, row[1:], lasting, marks, strict=False):
+            if shorter != longer:
+                value = value + chance * (below.values[longer] - below.values[shorter])
+                mark = (mark + factor * (below.prints[longer] - below.prints[shorter])) % _PRIME
+        place = first_with.setdefault(mark, len(values))
+        if place == len(values) or (value == values[place]) is not True:
+            place = len(values)
+            values.append(value)
+            prints.append(mark)
+        merged.append(place)
+    return _Layer(values, np.array(merged, np.int32)[places], prints)
 
 
 def event_weight(
@@ -84,18 +127,15 @@ def event_weight(
     # No rearrangement touches a weighted gate, so the children of the last module are the systems.
     plan = plan_of(Node(Weighted(1, (1,) * len(roots)), roots))
     inner, top = Plan(plan.labels, plan.modules[:-1]), plan.modules[-1]
-    levels, root = _compiled(top.logic.children, event, sightings)
+    levels, root = _compiled(top.logic, event, sightings)
     weights = {
         time: part_values(inner, unit_weights(inner, survival[time]), module_weight, keep=True)
         for time in {sighting.time for sighting in sightings}
     }
-    below: list[Any] = [0, 1]
+    below = _Layer([0, 1], np.arange(2, dtype=np.int32), [0, 1])
+    marks: dict[int, int] = {}
     for part, times, targets in tracked(levels[::-1], "counting"):
-        values = [below[node] for node in targets[0]]
-        for time, shorter, longer in zip(times, targets, targets[1:], strict=False):
-            lasts = weights[time][top.parts[part]].works
-            for node, (a, b) in enumerate(zip(shorter, longer, strict=True)):
-                if a != b:
-                    values[node] = values[node] + lasts * (below[b] - below[a])
-        below = values
-    return below[root]
+        lasting = [weights[time][top.parts[part]].works for time in times]
+        marked = [marks.setdefault(id(chance), pow(7, 99 + len(marks) ** 2, _PRIME)) for chance in lasting]
+        below = _layer_above(below, targets, lasting, marked)
+    return below.values[below.places[root]]

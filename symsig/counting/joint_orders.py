@@ -4,14 +4,17 @@ An order that suits one system can be exponentially bad for another, so several 
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from math import inf
 from typing import TypeVar
+
+import numpy as np
 
 from symsig.base.errors import LimitError
 from symsig.base.labels import Label
 from symsig.base.limits import limits
-from symsig.counting.bdd import gate_diagram
-from symsig.counting.gates import Leaf, Node, Weighted, postorder
+from symsig.counting import variable_orders
+from symsig.counting.gates import Leaf, Node, Weighted, all_of, postorder
 from symsig.counting.network import Network
 
 Choice = TypeVar("Choice")
@@ -19,15 +22,21 @@ Built = TypeVar("Built")
 
 _BUDGETS = (1 << 15, 1 << 19, 1 << 22)  # nodes, before the whole limit is spent on any one order
 _LEADERS = 3
+_MOST_FOR_A_SPECTRUM = 1_000  # gates and components
 
 
 def _children(node: Node) -> Sequence[Node]:
-    """A network and a weighted gate have an order of their own."""
-    if not isinstance(node.op, Network | Weighted):
+    """A network has an order of its own, and in a weighted gate the heavy inputs settle most."""
+    if isinstance(node.op, Weighted):
+        weights = node.op.weights
+        return [node.children[i] for i in sorted(range(len(weights)), key=lambda i: -weights[i])]
+    if not isinstance(node.op, Network):
         return node.children
-    if "sweep order" not in node.cache:
-        node.cache["sweep order"] = gate_diagram(node).inputs
-    return [node.children[i] for i in node.cache["sweep order"]]
+    from symsig.counting.frontier import input_order
+
+    if "input order" not in node.cache:
+        node.cache["input order"] = input_order(node.op)
+    return [node.children[i] for i in node.cache["input order"]]
 
 
 def _walk(root: Node, following: Sequence[Label] = ()) -> list[Label]:
@@ -56,33 +65,49 @@ def _woven(order: Sequence[Label], other: Sequence[Label]) -> list[Label]:
     return [label for known in order for label in (*before[known], known)] + waiting
 
 
+def _spectral(roots: Sequence[Node]) -> list[Label]:
+    """Along the Fiedler vector of the graph of gates, which keeps close what is tied together."""
+    nodes = list(dict.fromkeys(node for root in roots for node in postorder(root)))
+    place = {node: i for i, node in enumerate(nodes)}
+    ties = np.zeros((len(nodes), len(nodes)))
+    for node in nodes:
+        for child in node.children:
+            # A series or parallel gate has only one bit to remember, however far apart its children are.
+            strength = len(node.children) ** (-2 if node.is_series or node.is_parallel else -1)
+            ties[place[node], place[child]] = ties[place[child], place[node]] = strength
+    fiedler = np.linalg.eigh(np.diag(ties.sum(1)) - ties)[1][:, min(1, len(nodes) - 1)]
+    return [node.op.label for node in (nodes[i] for i in fiedler.argsort()) if isinstance(node.op, Leaf)]
+
+
 def candidate_orders(roots: Sequence[Node]) -> Iterator[tuple[Label, ...]]:
-    """Each has one system lead, with the others woven in."""
+    """First with one system leading and the others woven in, then from the graph of them all."""
     for leader in range(min(len(roots), _LEADERS)):
         for follow in (True, False):
             order = _walk(roots[leader])
             for root in (*roots[leader + 1 :], *roots[:leader]):
                 order = _woven(order, _walk(root, order if follow else ()))
             yield tuple(order)
+    together = all_of(roots)
+    if len(postorder(together)) <= _MOST_FOR_A_SPECTRUM:
+        yield tuple(_spectral(roots))
+    yield from map(tuple, variable_orders.candidate_orders(together, variable_orders.shapes(together)))
 
 
 def cheapest(choices: Iterable[Choice], build: Callable[[Choice], tuple[int, Built]], enough: int) -> Built:
     """What ``build`` makes at the least cost, or the first thing that it makes at a cost below ``enough``."""
-    distinct = list(dict.fromkeys(choices))
-    budgets = [budget for budget in _BUDGETS if budget < limits.diagram_nodes] if len(distinct) > 1 else []
     best: tuple[int, Built] | None = None
-    for budget in budgets:
-        for choice in tuple(distinct):
-            try:
-                with limits.using(diagram_nodes=budget):
-                    built = build(choice)
-            except LimitError:
-                continue
-            distinct.remove(choice)
-            best = built if best is None or built[0] < best[0] else best
-            if best[0] < enough:
+    for budget in (budget for budget in _BUDGETS if budget < limits.diagram_nodes):
+        fitted: dict[Choice, bool] = {}
+        for choice in choices:
+            if choice not in fitted:
+                fitted[choice] = False
+                with suppress(LimitError), limits.using(diagram_nodes=budget):
+                    built, fitted[choice] = build(choice), True
+                    best = built if best is None or built[0] < best[0] else best
+            if best and best[0] < enough * (budget // _BUDGETS[0]) ** 2:
                 return best[1]
+        choices = [choice for choice, fits in fitted.items() if not fits]
         # Look further only while the search is cheap beside the work that it may save.
-        if best is not None and best[0] < enough * (budget >> 6):
+        if best and best[0] < enough * (budget >> 6):
             break
-    return (best or build(distinct[0]))[1]
+    return (best or build(next(iter(choices))))[1]

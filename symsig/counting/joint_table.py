@@ -4,7 +4,7 @@ In a scenario each view of a group sees some of its components working, and thes
 counts alone tell which lies in which, so one sweep covers every order of the times.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from math import factorial, prod
 from typing import Any
 
@@ -24,6 +24,7 @@ Limbs = NDArray[np.uint64]  # indexed by node, limb, and then the axes of the ta
 
 INSTEAD = "Use common_time=True, or ss.joint_lifetime, which needs no table"
 _LIMB_BITS = 32
+_AT_ONCE = 1 << 16  # counts; so many stay in the processor's cache
 _WORTH_A_LOOP = 1_000  # counts for each node; with fewer, nodes are added up in batches
 
 
@@ -65,7 +66,29 @@ def _add_along_edges(result: Limbs, table: Limbs, targets: Indices, where: Any) 
     sources = sources[np.argsort(targets[sources])]
     turns = np.arange(len(sources)) - np.searchsorted(targets[sources], targets[sources])
     for batch in np.split(sources[np.argsort(turns)], np.cumsum(np.bincount(turns))[:-1]):
-        result[targets[batch]] += table[batch] * where
+        result[targets[batch]] += table[batch] if where is True else table[batch] * where
+
+
+def _add_level(result: Limbs, table: Limbs, targets: Indices, axes: range) -> None:
+    """With room for the new counts, raising some of them is a shift of a node's flat table."""
+    shape, moves = result.shape[2:], []
+    for pattern in range(len(targets)):
+        kept = prod(shape) - sum(
+            prod(shape[axis + 1 :]) for bit, axis in enumerate(axes) if pattern >> bit & 1
+        )
+        nested = _stays_nested(shape, axes, pattern)
+        moves.append(
+            (kept, nested is True or np.broadcast_to(nested, shape).ravel()[:kept].astype(np.uint64))
+        )
+    result.fill(0)
+    flat = result.reshape(*result.shape[:2], -1)
+    roomy = np.zeros((min(max(_AT_ONCE // flat[0].size, 1), len(table)), *result.shape[1:]), np.uint64)
+    for start in range(0, len(table), len(roomy)):
+        nodes = table[start : start + len(roomy)]
+        roomy[tuple(map(slice, nodes.shape))] = nodes
+        sources = roomy.reshape(len(roomy), *flat.shape[1:])
+        for row, (kept, where) in zip(targets[:, start : start + len(roomy)], moves, strict=True):
+            _add_along_edges(flat[:, :, -kept:], sources[:, :, :kept], row, where)
 
 
 def _carried(table: Limbs) -> Limbs:
@@ -80,6 +103,7 @@ def _sweep(product: Product, groups: Sequence[Group]) -> Limbs:
     """For each end node, the scenarios of the levels above that lead to it."""
     starts = np.cumsum([0, *(len(group.views) for group in groups)]).tolist()
     table = np.ones((1,) * (2 + starts[-1]), np.uint64)
+    largest, buffers = max(table_sizes(product, groups)), [np.empty(0, np.uint64)] * 2
     done = [0] * len(groups)
     carried, bound = False, 1  # of one limb of one entry, summed over the nodes
     for g, targets in tracked(
@@ -90,13 +114,14 @@ def _sweep(product: Product, groups: Sequence[Group]) -> Limbs:
         bound = bound * (len(axes) + 1) if carried else _most_scenarios(done, groups)
         if bound >> 63:
             table, carried, bound = _carried(table), True, len(table) * (len(axes) + 1) << _LIMB_BITS
-        shape = table.shape[2:]
-        grown = [size + (axis in axes) for axis, size in enumerate(shape)]
-        result = np.zeros((targets.max() + 1, table.shape[1], *grown), np.uint64)
-        for pattern, row in enumerate(targets):
-            shifts = [axis in axes and pattern >> axis - axes[0] & 1 for axis in range(len(shape))]
-            window = [slice(shift, shift + size) for shift, size in zip(shifts, shape, strict=True)]
-            _add_along_edges(result[:, :, *window], table, row, _stays_nested(shape, axes, pattern))
+        shape = [size + (axis in axes) for axis, size in enumerate(table.shape[2:])]
+        size = (int(targets.max()) + 1) * table.shape[1] * prod(shape)
+        # Fresh memory costs more than the additions do, so two buffers take turns.
+        buffers.reverse()
+        if len(buffers[0]) < size:
+            buffers[0] = np.empty(max(size, largest), np.uint64)
+        result = buffers[0][:size].reshape(-1, table.shape[1], *shape)
+        _add_level(result, table, targets, axes)
         table = result
     return table
 
@@ -123,6 +148,18 @@ def _with_tails(limbs: Limbs, product: Product, groups: Sequence[Group]) -> Tabl
     return table.transpose(np.argsort(axes)).astype(object, order="C")
 
 
+def _choices(
+    roots: Sequence[Node], groups: Sequence[Group]
+) -> Iterator[tuple[tuple[Label, ...], tuple[Label, ...]]]:
+    """The components to sweep jointly, in order, and those that each system counts for itself."""
+    everything = [label for group in groups for label in group.labels]
+    private = {label for group in groups if len(group.systems) == 1 for label in group.labels}
+    for mentioned in candidate_orders(roots):
+        order = tuple(dict.fromkeys([*mentioned, *everything]))
+        yield tuple(c for c in order if c not in private), tuple(c for c in order if c in private)
+        yield from ((order, ()), (order[::-1], ()))
+
+
 def count_scenarios(roots: Sequence[Node], groups: Sequence[Group]) -> Table:
     """For all counts of working components, view by view, the scenarios in which every root holds.
 
@@ -131,15 +168,6 @@ def count_scenarios(roots: Sequence[Node], groups: Sequence[Group]) -> Table:
     shape = table_shape(groups)
     bytes_each = 8 + _most_scenarios([len(group.labels) for group in groups], groups).bit_length() // 4
     check_limit("memory_bytes", (32 + 2 * bytes_each) * prod(shape), "the memory for the counts", INSTEAD)
-    everything = [label for group in groups for label in group.labels]
-    private = {label for group in groups if len(group.systems) == 1 for label in group.labels}
-    choices: list[tuple[tuple[Label, ...], tuple[Label, ...]]] = []
-    for mentioned in candidate_orders(roots):
-        order = tuple(dict.fromkeys([*mentioned, *everything]))
-        shared, own = (
-            tuple(label for label in order if (label in private) is side) for side in (False, True)
-        )
-        choices += [(shared, own), (order, ()), (order[::-1], ())]
 
     def build(choice: tuple[Sequence[Label], Sequence[Label]]) -> tuple[int, Product]:
         product = product_of(roots, groups, *choice)
@@ -147,11 +175,12 @@ def count_scenarios(roots: Sequence[Node], groups: Sequence[Group]) -> Table:
         steps = sum(size * len(targets) for size, targets in zip(sizes, product.targets, strict=False))
         return steps + sizes[-1] * product.factors[-1].ends.shape[1] + prod(shape), product
 
-    product = cheapest(choices, build, max(10**7, 20 * prod(shape)))
+    product = cheapest(_choices(roots, groups), build, max(10**7, 20 * prod(shape)))
     if not len(product.ends):
         return np.zeros(shape, object)
     largest = max(table_sizes(product, groups))
     head = [product.groups.count(g) for g in range(len(groups))]
-    limbs = 1 + _most_scenarios(head, groups).bit_length() // _LIMB_BITS
+    bits = _most_scenarios(head, groups).bit_length()
+    limbs = 1 if bits < 64 else 1 + bits // _LIMB_BITS
     check_limit("memory_bytes", 16 * limbs * largest, "the memory for the counts", INSTEAD)
     return _with_tails(_sweep(product, groups), product, groups)

@@ -20,7 +20,7 @@ from symsig.signatures.joint_layout import Axis, shared_groups
 from symsig.signatures.joint_table import outcome_text
 from symsig.signatures.survival_table import PHI
 from symsig.structures.system import System
-from symsig.typeset.blocks import Block, Equation, Math, Notation, Paragraph, Table, joined
+from symsig.typeset.blocks import BREAK, Block, Equation, Math, Notation, Paragraph, Table, joined
 from symsig.typeset.symbols import t
 
 _COUNTS = Notation("P(C = l)", r"P(\mathbf{C} = \mathbf{l})")
@@ -48,9 +48,9 @@ class Sums:
     """Builds the steps, and counts each table that they need once."""
 
     def __init__(self, source: Source, rows: int) -> None:
-        self.rows, self.tables = rows, {}
+        self.rows = rows
         self.systems: Sequence[System] | None = None
-        self.tables: dict[tuple[bool, ...], JointSurvivalSignature | None]
+        self.tables: dict[tuple[bool, ...], JointSurvivalSignature | None] = {}
         if isinstance(source, FromSystems):
             self.systems, self.laws = _typed_by_law(source)
             self.layout = shared_groups(self.systems)[0]
@@ -101,6 +101,7 @@ class Sums:
                 head = f"C({size}{', ' if len(counts) == 1 else '; '}"
                 powers = [
                     Math(
+                        BREAK,
                         Notation(" [", r"\left["),
                         sympy.UnevaluatedExpr(chance),
                         Notation("]^(", r"\right]^{"),
@@ -139,7 +140,8 @@ class Sums:
     ) -> Step:
         says = [
             *case,
-            f"{'s' if case else 'S'}um over the counts, with Φ the probability that {outcome_text(working)}.",
+            f"{'sum' if case else 'Sum'} over the counts, with Φ the probability that ",
+            f"{outcome_text(working)}.",
         ]
         if AT_THE_START in ranks:
             says.append(" A system that is not asked about is taken at time 0, when all its components work.")
@@ -153,6 +155,6 @@ class Sums:
             terms = list(islice(self._terms(table, ranks, times), self.rows + 1))
             header = (*map(self.layout.notation, self.layout.live), PHI, _COUNTS)
             shows += [Table(header, tuple(terms[: self.rows]))] if terms else []
-            cut = f"Abbreviated: these are the first {self.rows} terms that are not 0; rows= lists more. In all:"
+            cut = f"Abbreviated: these are the first {self.rows} nonzero terms; rows= lists more. In all:"
             shows.append(Paragraph(cut if len(terms) > self.rows else "Every other term is 0, so:"))
         return step(says, *shows, Equation(name, value))

@@ -96,7 +96,9 @@ class _Quadrature:
 
     def sums(self, panel: _Panel) -> _Sums:
         if panel not in self.known:
-            half, early, late = arb((panel.high - panel.low) / 2), [], []
+            half = arb((panel.high - panel.low) / 2)
+            early: list[list[arb]] = []
+            late: list[list[arb]] = []
             for node in self.nodes:
                 u = (panel.low + half * (node + 1)).mid()
                 values = [self._survival(function, panel, u) for function in self.functions]
@@ -164,7 +166,7 @@ class TriangleIntegral(Unevaluated):
         edges = [*map(fmpq, sorted(_FIRST_EDGES))]
         stretches = pairwise([sympy.S.Zero, *in_order(kinks), sympy.oo])
         panels = [_Panel(stretch, *ends) for stretch in stretches for ends in pairwise(edges)]
-        with ctx.workprec(bits + 64 + int(sum(map(abs, terms.values())).ceil()).bit_length()):
+        with ctx.workprec(bits + 64 + int(sum(map(abs, terms.values()), fmpq()).ceil()).bit_length()):
             quadrature = _Quadrature(curves, terms, bits + 8)
             for _ in range(_MOST_ROUNDS):
                 total, finer = quadrature.refined(panels)

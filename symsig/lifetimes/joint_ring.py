@@ -69,7 +69,7 @@ class Ring:
 
 
 class RingAtTimes(Ring):
-    """A variable stands for F(t) or for F̄(t), as ``form`` says; by default for F only if it is unspecified."""
+    """A variable is F(t) or 1 - F(t), as ``form`` says; by default F(t) only where F is unspecified."""
 
     def __init__(
         self, uses: Mapping[Distribution, int], times: Sequence[sympy.Expr], form: str | None = None

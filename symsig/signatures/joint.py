@@ -3,7 +3,7 @@
 Coolen-Maturi, Coolen and Balakrishnan, Reliability Engineering and System Safety 207 (2021).
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import ItemsView, Iterable, Iterator, Mapping, Sequence, ValuesView
 from itertools import product
 from math import prod
 from typing import TYPE_CHECKING, Any
@@ -31,6 +31,22 @@ from symsig.typeset.text import plain
 
 if TYPE_CHECKING:
     from symsig.signatures.joint_bounds import JointSurvivalBounds
+
+
+class _Values(ValuesView[sympy.Expr]):
+    """Runs along the array, which is several times quicker than looking up each key."""
+
+    _mapping: "JointSurvivalSignature"
+
+    def __iter__(self) -> Iterator[sympy.Expr]:
+        return self._mapping._flat_values()
+
+
+class _Items(ItemsView[Entry, sympy.Expr]):
+    _mapping: "JointSurvivalSignature"
+
+    def __iter__(self) -> Iterator[tuple[Entry, sympy.Expr]]:
+        return zip(self._mapping, self._mapping._flat_values(), strict=True)
 
 
 class JointSurvivalSignature(JointTable):
@@ -191,6 +207,12 @@ class JointSurvivalSignature(JointTable):
 
     def _identity(self) -> Any:
         return self.types, self._working, self._counts.tolist()
+
+    def items(self) -> ItemsView[Entry, sympy.Expr]:
+        return _Items(self)
+
+    def values(self) -> ValuesView[sympy.Expr]:
+        return _Values(self)
 
     def _flat_values(self) -> Iterator[sympy.Expr]:
         return map(share, self._counts.flat, self._layout.scenarios().flat)

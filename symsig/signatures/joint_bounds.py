@@ -95,7 +95,9 @@ def bounds_from_entries(known: Any, layout: Layout, working: tuple[bool, ...]) -
         entries[index] = certain
     downhill, scenarios = [axis for axis, slope in enumerate(slopes) if slope < 0], layout.scenarios()
     lower, upper = (
-        JointSurvivalSignature._from_counts(normalized(np.flip(table, downhill) * scenarios), layout, working)
+        JointSurvivalSignature._from_counts(
+            normalized(np.flip(table, tuple(downhill)) * scenarios), layout, working
+        )
         for table in monotone_bounds(layout.live_shape, entries, name)
     )
     return JointSurvivalBounds(lower, upper)

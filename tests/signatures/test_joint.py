@@ -91,8 +91,11 @@ def test_every_order_of_the_components_gives_the_same_table(seed, monkeypatch):
     systems, _, _ = random_shared(seed, 2 + seed % 2, 9 - 3 * (seed % 2), 2)
     expected = ss.joint_survival_signature(systems)
     monkeypatch.setattr(joint_table, "_WORTH_A_LOOP", 8)
-    for pick in range(6):
-        monkeypatch.setattr(joint_table, "cheapest", lambda choices, build, _, i=pick: build(choices[i])[1])
+    monkeypatch.setattr(joint_table, "_AT_ONCE", 50)
+    for pick in (0, 1, 2, 4, -6, -1):
+        monkeypatch.setattr(
+            joint_table, "cheapest", lambda choices, build, _, i=pick: build([*choices][i])[1]
+        )
         assert ss.joint_survival_signature(systems) == expected
 
 
