@@ -8,6 +8,8 @@ from symsig.lifetimes.stress_table import StressTable, order_statistic_notation
 from symsig.structures.system import System
 from symsig.typeset.blocks import Block, Equation, Math, Notation, Table, joined, label_notation
 
+_PI = Notation("π", r"\pi")
+
 
 def _lengths(table: StressTable, k: int) -> list[sympy.Expr]:
     return [share * (row.end - row.start) for row in table for fatal, share in row.fatal if fatal == k]
@@ -47,14 +49,14 @@ def explain_stress(system: System, stress: CircularStress) -> Derivation:
         ),
         crossings,
         step(
-            "On each interval, let the components fail in the order of their rates, the highest first, and find "
-            "the failure that fails the system."
+            "On each interval, let the components fail in the order of their rates, the highest first, and "
+            "find the failure that fails the system."
             + " Components with the same rate (~) take each of their orders equally often."
             * tied,
             table._table(len(table), system.n),
         ),
         step(
-            "Add the lengths of the intervals on which the k-th failure is fatal, and divide by π.",
+            ["Add the lengths of the intervals on which the k-th failure is fatal, and divide by ", _PI, "."],
             *[_share(k, _lengths(table, k), value) for k, value in enumerate(result, 1)],
         ),
         step(

@@ -4,7 +4,7 @@ The structure function is Σ c(A) Π x_i, so P(T > t) = Σ c(A) P(all of A work 
 """
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -19,9 +19,10 @@ from symsig.base.progress import tracked
 from symsig.counting.evaluate import reliability
 from symsig.counting.multilinear import members
 from symsig.lifetimes.assignment import laws_by_component
+from symsig.lifetimes.balls import sign_of
 from symsig.lifetimes.copulas_check import checked_copula
-from symsig.lifetimes.law import as_time
-from symsig.lifetimes.numeric import guarded
+from symsig.lifetimes.law import Distribution, as_time, at_time, by_stretch
+from symsig.lifetimes.numeric import guarded, in_order, is_numeric
 from symsig.signatures.multilinear import expanded
 from symsig.signatures.probabilities import component_reliabilities
 from symsig.signatures.signature import signature
@@ -129,8 +130,23 @@ class Copula(Displayed):
         2*exp(-t) - exp(-sqrt(2)*t)
         """
         laws = laws_by_component(distributions, require_system(system).components, system.types)
-        chances = {law: law.survival(as_time(t)) for law in set(laws.values())}
-        return self._reliability(system, {label: chances[law] for label, law in laws.items()})
+        time, distinct = as_time(t), set(laws.values())
+
+        def given(chance: Callable[[Distribution], sympy.Expr]) -> sympy.Expr:
+            chances = {law: chance(law) for law in distinct}
+            return self._reliability(system, {label: chances[law] for label, law in laws.items()})
+
+        kinks = {kink for law in distinct for kink in law._kinks}
+        if is_numeric(time) or not all(map(is_numeric, kinks)):
+            return given(lambda law: law.survival(time))
+        # One formula for each stretch, since a family's formula is undefined where an argument is 0.
+        ordered = in_order(kinks)
+
+        def chance(law: Distribution, i: int) -> sympy.Expr:
+            passed = sum(sign_of(ordered[i - 1] - kink) >= 0 for kink in law._kinks) if i else 0
+            return at_time(law._pieces[passed].survival, time)
+
+        return by_stretch(time, ordered, lambda i: given(lambda law: chance(law, i)))
 
     def _require_size(self, n: int, what: str) -> None:
         if not self._family and n != len(self._variables):
@@ -141,7 +157,11 @@ class Copula(Displayed):
     def _at(self, values: Sequence[sympy.Expr]) -> sympy.Expr:
         if 0 in values:
             return sympy.S.Zero
-        return self._formula.xreplace(dict(zip(self._variables, values, strict=True)))
+        value = self._formula.xreplace(dict(zip(self._variables, values, strict=True)))
+        for kind, bound in ((sympy.Min, 1), (sympy.Max, 0)):  # SymPy does not know that 0 ≤ u ≤ 1
+            extremes = [e for e in value.atoms(kind) if not set(e.args).isdisjoint(set(values) - {1})]
+            value = value.xreplace({e: kind(*[arg for arg in e.args if arg != bound]) for e in extremes})
+        return value
 
     def _of_family(self, arguments: Arguments, n: int) -> sympy.Expr:
         """The arguments not given, of the n, are 1."""
@@ -193,7 +213,7 @@ def _member(family: str, theta: Any, least: Any, most: Any) -> Copula:
 
 
 def distortion(system: Any, copula: Copula, p: Any = None) -> sympy.Expr:
-    """The function q with P(T > t) = q(F̄(t)), in ``ss.x``, for components with one distribution and this copula.
+    """The function q, in ``ss.x``, with P(T > t) = q(F̄(t)) when the components have one distribution.
 
     >>> theta = sympy.Symbol("theta")
     >>> ss.distortion(ss.parallel(1, 2), ss.Copula.fgm(theta)).factor()

@@ -1,4 +1,4 @@
-"""Whether a user's expression is a copula. It is tried at sample points, which can refute it but not prove it."""
+"""Whether a user's expression is a copula. Sample points can refute that, but not prove it."""
 
 import random
 from collections.abc import Iterator, Sequence

@@ -129,7 +129,7 @@ def barlow_proschan(
 ) -> Mapping[Label, sympy.Expr]:
     """For each component, the probability that its failure is the one that fails the system.
 
-    With the system alone, all components are alike, whatever their types, and it depends on the structure only.
+    With the system alone, the components are alike whatever their types, and only the structure matters.
 
     >>> system = ss.system("x1 (x2 | x3)")
     >>> dict(ss.barlow_proschan(system))

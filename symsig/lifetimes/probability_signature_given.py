@@ -88,7 +88,7 @@ def _by_set(system: System, quality: Mapping[Any, Any]) -> dict[frozenset[Label]
 
 
 def signature_from_quality(system: System, quality: Any) -> list[sympy.Expr]:
-    """P(T > T_{k:n}) = Σ q(A) φ(A), over the sets of n - k components (Marichal and Mathonet 2012, Eq. 10)."""
+    """P(T > T_{k:n}) = Σ q(A) φ(A), over the A of size n - k (Marichal and Mathonet 2012, Eq. 10)."""
     values: Iterable[tuple[frozenset[Label], Any]]
     if isinstance(quality, Mapping):
         values = _by_set(system, quality).items()

@@ -7,18 +7,17 @@ from math import prod
 from typing import Any
 
 import sympy
-from flint import acb, acb_poly, arb, ctx
+from flint import arb, ctx
 
 from symsig.base.errors import SymsigError, shown
 from symsig.base.labels import Label, natural_order
 from symsig.base.limits import check_limit
-from symsig.counting.evaluate import Weight, module_weight, part_values, product
 from symsig.counting.gradient import gradient
-from symsig.counting.modules import plan_of
 from symsig.lifetimes.balls import to_float
 from symsig.lifetimes.law import FAILED, Chances, Distribution
 from symsig.lifetimes.numeric import find_root, in_order, integral
 from symsig.lifetimes.probability_signature_counts import FatalCounts, Groups, check_state_count, classes_of
+from symsig.lifetimes.probability_signature_densities import fatal_densities
 from symsig.lifetimes.probability_signature_quadrature import Integrals, Integrand
 from symsig.lifetimes.probability_signature_results import (
     fatal_notations,
@@ -57,33 +56,6 @@ def hazard_multiples(laws: Sequence[Distribution]) -> tuple[sympy.Expr, ...] | N
     return None
 
 
-def _fatal_densities(system: System, groups: Groups, chances: Mapping[Label, Chances]) -> list[arb]:
-    """The coefficient of z^(j-1) in Σ f_i ∂h/∂p_i over a group, where z marks a failure in the group.
-
-    The sum is one derivative of h, and comes from one evaluation: the imaginary part at p + iεf.
-    """
-    plan, densities = plan_of(system._root), []
-    mentioned = set(plan.labels)
-    for group in map(set, groups):
-        weights: dict[tuple[int, bool], Weight] = {}
-        step = arb(2) ** -(ctx.prec + system.n.bit_length())
-        for label in group:  # small beside every probability, so that even tiny entries keep their digits
-            survival, cdf, pdf = chances[label]
-            if pdf > 0 and min(survival, cdf) > 0:
-                step = min(step, (arb(2) ** -ctx.prec * min(survival, cdf) / pdf).mid())
-        for label, (survival, cdf, pdf) in chances.items():
-            key = id(chances[label]), label in group
-            if key not in weights:
-                works = acb_poly([acb(survival, step * pdf if key[1] else 0)])
-                weights[key] = Weight(works, acb_poly([survival, cdf] if key[1] else [1]))
-        weight_of = {label: weights[id(chances[label]), label in group] for label in chances}
-        works = part_values(plan, [weight_of[label] for label in plan.labels], module_weight)[-1].works
-        works *= product([weight_of[label].total for label in group - mentioned])
-        coefficients = [*works.coeffs(), *[acb()] * len(group)]
-        densities += [c.imag / step for c in coefficients[: len(group)]]
-    return densities
-
-
 def _importance_densities(system: System, chances: Mapping[Label, Chances]) -> list[arb]:
     slopes = gradient(system._root, {label: each.survival for label, each in chances.items()})
     return [each.pdf * slopes.get(label, 0) for label, each in chances.items()]
@@ -98,12 +70,17 @@ def _quality_densities(survivors: frozenset[Label], chances: Mapping[Label, Chan
     return [dying * prod(each.cdf for label, each in chances.items() if label not in survivors)]
 
 
+def _stretches(laws: Sequence[Distribution]) -> list[sympy.Expr]:
+    kinks = in_order(kink for law in laws for kink in law._kinks)
+    return [*kinks, sympy.oo] if any(law.support[1] is sympy.oo for law in laws) else kinks
+
+
 def _narrow_peaks(law: Distribution) -> list[sympy.Expr]:
     """The median, if the density is concentrated there. Quadrature must then find all of the mass."""
     median = find_root(lambda time: law._balls(time).cdf - 0.5, sympy.S.Zero, sympy.oo, 64)
     with ctx.workprec(128):
         peaks = [to_float(median, 64)] if law._balls(median).pdf * median > 2 else []
-    mass = integrate(lambda time: law._balls(time).pdf, [*law._kinks, sympy.oo], 32, peaks)
+    mass = integrate(lambda time: law._balls(time).pdf, _stretches([law]), 32, peaks)
     if not abs(mass - 1) < 1e-8:
         raise SymsigError(
             f"the density of {shown(law)} has a peak too narrow to find: mark it with a Piecewise"
@@ -129,8 +106,7 @@ class _OverTime(Integrals):
                 return None
             return self.densities(*self.arguments, {label: balls[i] for label, i in place.items()})
 
-        kinks = in_order(kink for law in laws for kink in law._kinks)
-        return Integrand(values, [*kinks, sympy.oo], self.order.peaks)
+        return Integrand(values, _stretches(laws), self.order.peaks)
 
 
 @dataclass(frozen=True)
@@ -158,7 +134,7 @@ class IndependentLifetimes:
 
     def fatal(self, system: System, groups: Groups) -> list[sympy.Expr]:
         if self._numeric:
-            return _OverTime(self, _fatal_densities, (system, groups)).entries(fatal_notations(groups))
+            return _OverTime(self, fatal_densities, (system, groups)).entries(fatal_notations(groups))
         classes, formulas = classes_of(groups, self.law_of), self._formulas()
         check_state_count(classes, _GIVE_NUMBERS)
         entries = list(FatalCounts(system, groups, classes).entries())

@@ -75,7 +75,9 @@ class UnevaluatedProbability(Unevaluated, sympy.AtomicExpr):
 
         def entry(at: arb) -> arb:
             found = values(at) if at.is_finite() else None
-            return UNKNOWN if found is None else found[self._index]
+            value = UNKNOWN if found is None else found[self._index]
+            # With so many digits to spare, what is still unsettled is 0, or lies on a kink.
+            return arb(0) if ctx.prec > bits + 2000 and value.contains(0) else value
 
         return integrate(entry, points, bits, landmarks)
 

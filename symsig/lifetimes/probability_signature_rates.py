@@ -27,6 +27,7 @@ from symsig.base.labels import Label
 from symsig.base.limits import check_limit
 from symsig.base.progress import tracked
 from symsig.counting.gradient import gradient
+from symsig.lifetimes.numeric import Cancelling, guarded, is_numeric
 from symsig.lifetimes.probability_signature_counts import (
     USE_INTEGRALS,
     FatalCounts,
@@ -35,6 +36,7 @@ from symsig.lifetimes.probability_signature_counts import (
     check_state_count,
     classes_of,
 )
+from symsig.lifetimes.probability_signature_results import is_long
 from symsig.structures.system import System
 
 Quotients = list[tuple[State, State]]  # the sum of (a·λ)/(c·λ) over the pairs (a, c)
@@ -200,8 +202,11 @@ def _symbolic(sums: Sums, rates: Sequence[sympy.Expr], idle: Sequence[bool]) -> 
     def total(terms: Quotients) -> sympy.Expr:
         value = sympy.Add(*[quotient(a, c) for a, c in terms])
         if 1 < len(terms) <= _WORTH_COMBINING and all(rate.is_Symbol or rate.is_Rational for rate in rates):
-            return min(value, sympy.factor(value), key=sympy.count_ops)
-        return value
+            return min(sympy.factor(value), value, key=sympy.count_ops)
+        if not all(map(is_numeric, rates)):
+            return value
+        # sympy.N would evaluate each rate again in every term, and the terms cancel.
+        return Cancelling(value) if is_long(value) else guarded(value)
 
     return [total(terms) for terms in tracked(every, "writing the closed form")]
 

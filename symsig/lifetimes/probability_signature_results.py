@@ -2,17 +2,20 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import chain, combinations, islice
 from typing import Any, Protocol
 
 import sympy
 
 from symsig.base.errors import SymsigError, shown
+from symsig.base.exact import whole_number
 from symsig.base.labels import Label, as_label, as_list
 from symsig.base.limits import check_limit
+from symsig.lifetimes.numeric import is_numeric
 from symsig.lifetimes.probability_signature_counts import Groups
 from symsig.lifetimes.probability_signature_quadrature import UnevaluatedProbability
-from symsig.signatures.signature import Signature
+from symsig.signatures.signature import Signature, probability_vector
 from symsig.structures.system import System, require_components
 from symsig.typeset.blocks import (
     Block,
@@ -25,11 +28,11 @@ from symsig.typeset.blocks import (
     set_notation,
 )
 from symsig.typeset.display import Displayed
-from symsig.typeset.values import Tabulated
+from symsig.typeset.values import Tabulated, Vector
 
 _DIGITS = 12
 _MOST_SETS_ON_SCREEN = 64
-_MOST_TERMS_ON_SCREEN, _MOST_BITS_ON_SCREEN = 100, 1000
+_MOST_BITS_ON_SCREEN, _MOST_NODES_ON_SCREEN = 300, 500
 
 
 class FailureOrder(Protocol):
@@ -45,10 +48,16 @@ class FailureOrder(Protocol):
         """The probability that these, some but not all, outlive the others."""
 
 
-def _is_long(value: sympy.Expr) -> bool:
+def is_long(value: sympy.Expr) -> bool:
     if value.is_Rational:
         return value.q.bit_length() > _MOST_BITS_ON_SCREEN
-    return len(sympy.Add.make_args(value)) > _MOST_TERMS_ON_SCREEN
+    return any(True for _ in islice(sympy.preorder_traversal(value), _MOST_NODES_ON_SCREEN, None))
+
+
+def _is_integral(value: sympy.Expr) -> bool:
+    """An integral stands at the top of a value, so a long closed form need not be searched to its end."""
+    top = islice(sympy.preorder_traversal(value), _MOST_NODES_ON_SCREEN)
+    return any(isinstance(node, UnevaluatedProbability | sympy.Integral) for node in top)
 
 
 def _cells(values: Iterable[sympy.Expr], screen: bool) -> tuple[list[Any], list[Block]]:
@@ -56,16 +65,16 @@ def _cells(values: Iterable[sympy.Expr], screen: bool) -> tuple[list[Any], list[
     cells, notes = [], {}
     for value in values:
         cell: Any = value
-        integral = value.has(UnevaluatedProbability, sympy.Integral)
+        integral = _is_integral(value)
         if integral:
             notes["No closed form: sympy.N(value, digits) evaluates an integral to any precision."] = None
-        elif screen and _is_long(value):
+        elif screen and is_long(value):
             notes["Abbreviated: the entries are exact, and too long to show."] = None
-        if integral or (screen and _is_long(value)):
-            if not value.free_symbols and not value.atoms(sympy.core.function.AppliedUndef):
+        if integral or (screen and is_long(value)):
+            if is_numeric(value):
                 cell = Math(Notation("≈", r"{\approx}"), sympy.N(value, _DIGITS))
-            elif screen and _is_long(value):
-                cell = f"a sum of {len(value.args):,} terms"
+            elif screen and is_long(value):
+                cell = f"a sum of {len(value.args):,} terms" if value.is_Add else "a long formula"
         cells.append(cell)
     return cells, [Paragraph(note) for note in notes]
 
@@ -81,6 +90,15 @@ class ProbabilitySignature(Signature):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return ProbabilitySignature, (tuple(self),)
+
+    @cached_property
+    def tail(self) -> Vector:
+        """P(T > T_{k:n}), for k = 0..n. The sums are not expanded: they may hold thousands of quotients."""
+        sums = [sympy.Add(*self[k:]) if any(self[:k]) else sympy.S.One for k in range(len(self) + 1)]
+        return Vector(sums)
+
+    def _dual(self) -> "ProbabilitySignature":
+        return ProbabilitySignature(self[::-1])
 
     def _blocks(self, screen: bool = False) -> Sequence[Block]:
         cells, notes = _cells(self, screen)
@@ -130,9 +148,6 @@ class GeneralizedSignature(Probabilities):
 
     @classmethod
     def _from_data(cls, data: Any) -> "GeneralizedSignature":
-        from symsig.base.exact import whole_number
-        from symsig.signatures.signature import probability_vector
-
         rows = as_list(data.get("entries") if isinstance(data, Mapping) else None, "the entries")
         if not all(isinstance(row, list | tuple) and len(row) == 3 for row in rows):
             raise SymsigError("each entry of a generalized signature is [type, j, probability]")
@@ -145,7 +160,7 @@ class GeneralizedSignature(Probabilities):
 
 @dataclass(frozen=True, repr=False)
 class RelativeQuality(Displayed, Mapping[frozenset[Label], sympy.Expr]):
-    """``q[A]`` is the probability that the components in A outlive all others. It is computed when asked for."""
+    """``q[A]`` is the probability that the components in A outlive the others, computed on request."""
 
     components: tuple[Label, ...]
     _order: FailureOrder

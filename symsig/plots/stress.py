@@ -12,7 +12,7 @@ from symsig.plots.axes import axes_for, literal
 from symsig.structures.system import System
 
 _MOST_IN_LEGEND = 12
-_NARROWEST_LABELLED = np.pi / 20
+_NARROWEST_LABELLED, _HALF_A_CHARACTER = np.pi / 20, 0.025  # in radians
 
 
 def _tick(angle: sympy.Expr) -> str:
@@ -22,11 +22,15 @@ def _tick(angle: sympy.Expr) -> str:
     return "0" if share == 0 else f"{share.p if share.p > 1 else ''}π{f'/{share.q}' if share.q > 1 else ''}"
 
 
+def _apart(left: sympy.Expr, right: sympy.Expr) -> bool:
+    return float(right - left) > _HALF_A_CHARACTER * len(_tick(left) + _tick(right))
+
+
 def _mark_intervals(ax: Any, ends: list[sympy.Expr]) -> None:
     ax.vlines(list(map(float, ends[1:-1])), 0, 1, transform=ax.get_xaxis_transform(), colors="0.75", lw=0.6)
     ticks = ends[:1]
     for end in ends[1:-1]:
-        if min(float(end) - float(ticks[-1]), np.pi - float(end)) > 1.5 * _NARROWEST_LABELLED:
+        if _apart(ticks[-1], end) and _apart(end, ends[-1]):
             ticks.append(end)
     ticks.append(ends[-1])
     ax.set_xticks(list(map(float, ticks)), list(map(_tick, ticks)))
