@@ -157,7 +157,9 @@ def explain_entry(joint: JointSurvivalSignature, entry: Entry, rows: int) -> Der
         ),
         _scenarios_step(joint, joint._systems, index, rows)
         if joint._systems
-        else step(["This Φ was not counted from systems, so it tells only that ", wanted, " of them count."]),
+        else step(
+            ["This table was not counted from systems, so it tells only that ", wanted, " of them count."]
+        ),
         step(
             "The scenarios are equally likely, so divide.",
             Equation(Math(PHI, entry), quotient(wanted, total), joint._at(entry)),

@@ -101,7 +101,6 @@ class Sums:
                 head = f"C({size}{', ' if len(counts) == 1 else '; '}"
                 powers = [
                     Math(
-                        BREAK,
                         Notation(" [", r"\left["),
                         sympy.UnevaluatedExpr(chance),
                         Notation("]^(", r"\right]^{"),
@@ -111,7 +110,7 @@ class Sums:
                     for chance, n in zip(chances, failing, strict=True)
                 ]
                 factors.append(
-                    Math(Notation(head, rf"\binom{{{size}}}{{"), lower, Notation(")", "}"), *powers)
+                    Math(Notation(head, rf"\binom{{{size}}}{{"), lower, Notation(")", "}"), BREAK, *powers)
                 )
         return joined(factors, TIMES)
 
@@ -140,7 +139,9 @@ class Sums:
     ) -> Step:
         says = [
             *case,
-            f"{'sum' if case else 'Sum'} over the counts, with Φ the probability that ",
+            f"{'sum' if case else 'Sum'} over the counts, with ",
+            PHI,
+            " the probability that ",
             f"{outcome_text(working)}.",
         ]
         if AT_THE_START in ranks:

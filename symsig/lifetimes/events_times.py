@@ -1,7 +1,7 @@
 """The orders in which some times may lie, given their values, their assumptions and what the user states."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import islice, pairwise
+from itertools import islice, pairwise, product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -57,8 +57,11 @@ def _precedence(times: Sequence[sympy.Expr], assuming: Any) -> Any:
     every = list(dict.fromkeys([*times, *(time for *pair, _ in stated for time in pair)]))
     known = np.array([[_evident(a, b) for b in every] for a in every]).reshape(len(every), len(every))
     for earlier, later, how in stated:
-        place = every.index(earlier), every.index(later)
-        known[place] = max(known[place], how)
+        for (i, a), (j, b) in product(enumerate(every), repeat=2):
+            if (a, b) == (earlier, later):
+                known[i, j] = max(known[i, j], how)
+            elif not is_numeric(b - a) and (margin := _evident(later - earlier, b - a)):
+                known[i, j] = max(known[i, j], how, margin)
     for k in range(len(every)):
         into, onward = known[:, k, None], known[k]
         known = np.maximum(known, np.maximum(into, onward) * (into * onward > 0))

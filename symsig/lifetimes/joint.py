@@ -172,7 +172,10 @@ class JointLifetime(Displayed):
         variances = [self.marginals[i - 1].variance() for i in (first, second)]
         if sympy.oo in variances:
             raise SymsigError("there is no correlation, since a lifetime has an infinite variance")
-        return sympy.S.One if first == second else covariance / sympy.sqrt(sympy.Mul(*variances))
+        spread = sympy.sqrt(sympy.Mul(*variances))
+        if all(variance.is_rational_function() for variance in variances):  # of rates, which are positive
+            spread = sympy.powdenest(spread, force=True)
+        return sympy.S.One if first == second else covariance / spread
 
     def importance(self, t: Any = time_symbol, at_least: int | None = None) -> Mapping[Label, Importance]:
         """Birnbaum's importance at time t: the probability that a component is critical.

@@ -12,7 +12,6 @@ from flint import fmpq
 from symsig.base.errors import SymsigError
 from symsig.base.exact import to_sympy
 from symsig.counting.joint_events import Sighting
-from symsig.lifetimes.distributions import Exponential
 from symsig.lifetimes.events import EventReader, both
 from symsig.lifetimes.joint_quadrature import Powers, TriangleIntegral
 from symsig.lifetimes.joint_ring import Ring
@@ -139,14 +138,21 @@ def _diverges(laws: Sequence[Distribution], terms: Terms) -> bool:
     )
 
 
+def _constant_hazard(law: Distribution) -> sympy.Expr | None:
+    """The rate of an exponential distribution, however it was given."""
+    survival = law.survival(t)
+    rate = -survival.exp / t if isinstance(survival, sympy.exp) else t
+    return None if rate.has(t) else rate
+
+
 def product_moment(source: Source, first: sympy.Expr, second: sympy.Expr) -> sympy.Expr:
     """E[A B] = ∫∫ P(A > s, B > t), with the half s > t folded onto the other."""
     laws = list(source.uses)
     terms = _terms(_polynomial(source, first, second) + _polynomial(source, second, first))
     if any(not any(late) for _, late in terms):
         raise SymsigError("the systems of this table may never fail, so they have no product moment")
-    if all(isinstance(law, Exponential) for law in laws):
-        rates = [law._power_form()[1] for law in laws]
+    rates = [_constant_hazard(law) for law in laws]
+    if None not in rates:
         return sympy.Add(
             *(to_sympy(c) / _dot(b, rates) / (_dot(a, rates) + _dot(b, rates)) for (a, b), c in terms.items())
         )

@@ -9,41 +9,22 @@ from symsig.base.errors import SymsigError, shown
 from symsig.signatures.joint import JointSurvivalSignature, directions
 from symsig.signatures.joint_layout import Layout
 from symsig.signatures.joint_table import JointTable
-from symsig.signatures.survival_bounds import Bounds
+from symsig.signatures.survival_bounds import Bounds, BoundsTable
 from symsig.signatures.survival_counts import normalized
 from symsig.signatures.survival_input import first_excess, probability_range
 from symsig.signatures.survival_monotone import monotone_bounds
 from symsig.signatures.survival_table import Entry, entry_name
 
 
-class JointSurvivalBounds(JointTable):
-    """A joint survival signature known only to lie between two tables. An entry is (lower, upper)."""
+class JointSurvivalBounds(JointTable, BoundsTable[JointSurvivalSignature]):
+    """A joint survival signature known only to lie between two tables. An entry is (lower, upper).
 
-    _HEADER = ("lower", "upper")
-    _CSV_HEADER = ("Lower", "Upper")
+    Neither ``lower`` nor ``upper`` need be the table of any systems.
+    """
 
     def __init__(self, lower: JointSurvivalSignature, upper: JointSurvivalSignature) -> None:
         self._arrange(lower._layout, lower.working)
         self._lower, self._upper = lower, upper
-
-    @property
-    def lower(self) -> JointSurvivalSignature:
-        """The least that each entry can be. It need not be the table of any systems."""
-        return self._lower
-
-    @property
-    def upper(self) -> JointSurvivalSignature:
-        """The most that each entry can be. It need not be the table of any systems."""
-        return self._upper
-
-    def _at(self, entry: Entry) -> Bounds:
-        return Bounds(self._lower._at(entry), self._upper._at(entry))
-
-    def _nonzero(self) -> Any:
-        return self._upper._nonzero()
-
-    def _identity(self) -> Any:
-        return self._lower, self._upper
 
     def _to_data(self) -> dict[str, Any]:
         return self._description() | {end: list(getattr(self, end)._flat_values()) for end in Bounds._fields}

@@ -8,7 +8,7 @@ import sympy
 from flint import fmpq, fmpq_mpoly_ctx
 
 from symsig.base.errors import SymsigError, shown
-from symsig.base.exact import to_sympy
+from symsig.base.exact import to_sympy, whole_number
 from symsig.base.labels import as_list
 from symsig.base.limits import check_limit
 from symsig.base.progress import tracked
@@ -41,7 +41,8 @@ class BivariateSignature(Displayed, tuple[Vector, ...]):
 
     def __getitem__(self, key: Any) -> Any:
         if isinstance(key, tuple) and len(key) == 2:
-            return self[key[0]][key[1]]
+            i, j = (whole_number(k, "an index of the matrix", -self.n, self.n - 1) for k in key)
+            return self[i][j]
         return super().__getitem__(key)
 
     @property

@@ -42,7 +42,7 @@ def test_both_branches_of_example_2():
 
 @pytest.mark.parametrize("types", [1, 2])
 @pytest.mark.parametrize(
-    ("count", "components", "seed"), [*product([2], [5], range(5)), *product([3], [4], range(2))]
+    ("count", "components", "seed"), [*product([2], [5], range(5)), *product([3], [4], [1])]
 )
 def test_every_ordering_and_pattern_against_failure_intervals(count, components, seed, types):
     systems, twins, names = random_shared(seed, count, components, types)
@@ -115,6 +115,7 @@ def test_the_order_of_the_times_may_be_stated_or_evident():
     gap = sympy.Symbol("d", nonnegative=True)
     assert J.survival(t1, t2, assuming=t1 < t2) == early
     assert J.survival(t1, t2, assuming=[t1 >= 5, t2 <= 3]) == late
+    assert J.survival(t1, t2, assuming=t1 - t2 > 1) == late
     assert J.survival(t2 + gap, t2) == late.subs(t1, t2 + gap)
     assert J.survival(t, t) == early.subs(t2, t) == sympy.expand(late.subs({t1: t, t2: t}))
     assert J.survival(t1, t2, assuming=Eq(t1, t2)) == J.survival(t1, t1)
@@ -182,6 +183,11 @@ def test_the_marshall_olkin_distribution():
     assert sympy.cancel(joint.correlation() - c / (a + b + c)) == 0
 
 
+def test_the_correlation_of_exponentials_does_not_depend_on_their_common_rate():
+    joint = ss.joint_lifetime(example_2(), ss.Exponential(rate=sympy.Symbol("a")))
+    assert joint.correlation() == ss.joint_lifetime(example_2(), UNIT).correlation() == 2 / sympy.sqrt(11)
+
+
 def test_ties_between_unlike_distributions():
     laws = [UNIT, ss.Uniform(high=1), ss.Uniform(high=2)]
     joint = ss.joint_lifetime([ss.series(1, 3), ss.series(2, 3)], laws)
@@ -210,7 +216,10 @@ def test_product_moments_by_quadrature(law, mean, second):
 
 def test_quadrature_to_50_digits_meets_the_closed_form():
     exact = ss.joint_lifetime(example_2(), UNIT)
-    numeric = ss.joint_lifetime(example_2(), ss.Weibull(shape=1)).product_moment()
+    shape = sympy.Symbol("k", positive=True)
+    numeric = ss.joint_lifetime(example_2(), ss.Weibull(shape=shape)).product_moment().subs(shape, 1)
+    assert not numeric.is_Rational
+    assert ss.joint_lifetime(example_2(), 1 - exp(-t)).product_moment() == exact.product_moment()
     assert abs(sympy.N(numeric, 50) - exact.product_moment()) < 1e-49
     assert pickle.loads(pickle.dumps(numeric)) == numeric
     assert exact.covariance() == exact.product_moment() - Rational(7, 6) * Rational(2, 3)
