@@ -11,8 +11,13 @@ from benchmarks.case import Case
 def _exact(rates, system=None):
     system = system or ss.consecutive(4, len(rates))
     p = ss.probability_signature(system, [ss.Exponential(rate=rate) for rate in rates])
-    values = {rate: sympy.Integer(i) for i, rate in enumerate(rates, 1) if isinstance(rate, sympy.Symbol)}
-    assert sum(entry.xreplace(values) for entry in p) == 1
+    assert sum(p) == 1
+
+
+def _symbolic():
+    system, rates = ss.consecutive(4, 12), sympy.symbols("r1:13", positive=True)
+    p = ss.probability_signature(system, [ss.Exponential(rate=rate) for rate in rates])
+    assert p[3].xreplace(dict.fromkeys(rates, sympy.S.One)) == ss.signature(system)[3]
 
 
 def _floats():
@@ -47,7 +52,7 @@ def _distortion():
 CASES = [
     Case("probability signature, 12 distinct rates", lambda: _exact(range(1, 13)), seconds=5),
     Case("probability signature, 12 rates of 16 digits", _floats, seconds=5),
-    Case("probability signature, 12 symbolic rates", lambda: _exact(sympy.symbols("r1:13")), seconds=5),
+    Case("probability signature, 12 symbolic rates", _symbolic, seconds=5),
     Case("probability signature, 16 distinct rates", lambda: _exact(range(1, 17))),
     Case("probability signature, 200 components of 2 rates", _two_types),
     Case("probability signature, 30 distinct Weibulls, 15 digits", _weibulls),

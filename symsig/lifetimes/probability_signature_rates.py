@@ -8,10 +8,8 @@ Rational rates use the first, in integers: by the second, the least common multi
 every denominator. Other rates use the second, since one quotient in n symbols would have degree 2^n.
 """
 
-from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import cache
 from itertools import product
 from math import comb, gcd, lcm, prod
@@ -22,7 +20,7 @@ import numpy as np
 import sympy
 from flint import fmpz, fmpz_mpoly_ctx
 
-from symsig.base.exact import ratio, to_sympy
+from symsig.base.exact import ratio
 from symsig.base.labels import Label
 from symsig.base.limits import check_limit
 from symsig.base.progress import tracked
@@ -119,7 +117,10 @@ class FatalSums(Sums):
     def quotients(self) -> Sequence[Quotients]:
         n, working = self._counts.outcomes, self._counts.working
         check_limit(
-            "terms", n * np.count_nonzero(working), "the number of terms in the closed form", USE_INTEGRALS
+            "terms",
+            n * int(np.count_nonzero(working)),
+            "the number of terms in the closed form",
+            USE_INTEGRALS,
         )
         kind = np.int64 if n < 32 else object
         tables = [(pairs.astype(kind), outcome) for _, pairs, outcome in self._counts.by_class()]
@@ -183,24 +184,24 @@ def _symbolic(sums: Sums, rates: Sequence[sympy.Expr], idle: Sequence[bool]) -> 
     form = cache(lambda a: sympy.Add(*[multiple(k, times) for k, times in enumerate(a) if times]))
     inverse = cache(lambda c: 1 / form(c))
 
-    def quotient(a: State, c: State) -> sympy.Expr:
+    def quotient(a: State, c: State) -> list[sympy.Expr]:
         if any(idle) and any(times and not resting for times, resting in zip(c, idle, strict=True)):
             a, c = (
                 tuple(times * (not resting) for times, resting in zip(v, idle, strict=True)) for v in (a, c)
             )
         # Taking out the right constant leaves the fewest rates in the numerator.
-        shares = Counter(Fraction(x, y) for x, y in zip(a, c, strict=True) if y)
-        constant = max(shares, key=lambda share: (shares[share], -abs(share)))
-        rest = [x * constant.denominator - y * constant.numerator for x, y in zip(a, c, strict=True)]
+        unit, below = lcm(*filter(None, c)), gcd(*c)
+        shares = [x * unit // y for x, y in zip(a, c, strict=True) if y]
+        constant = max(sorted(set(shares), key=lambda share: (abs(share), share)), key=shares.count)
+        rest = [x * unit - y * constant for x, y in zip(a, c, strict=True)]
         if not any(rest):
-            return to_sympy(constant)
-        common, below = gcd(*rest) * (1 if max(rest) > 0 else -1), gcd(*c)
-        factor = ratio(common, below * constant.denominator)
+            return [ratio(constant, unit)]
+        common = gcd(*rest) * (1 if max(rest) > 0 else -1)
         top, bottom = tuple(x // common for x in rest), tuple(y // below for y in c)
-        return to_sympy(constant) + sympy.Mul(factor, form(top), inverse(bottom))
+        return [ratio(constant, unit), sympy.Mul(ratio(common, below * unit), form(top), inverse(bottom))]
 
     def total(terms: Quotients) -> sympy.Expr:
-        value = sympy.Add(*[quotient(a, c) for a, c in terms])
+        value = sympy.Add(*[part for a, c in terms for part in quotient(a, c)])
         if 1 < len(terms) <= _WORTH_COMBINING and all(rate.is_Symbol or rate.is_Rational for rate in rates):
             return min(sympy.factor(value), value, key=sympy.count_ops)
         if not all(map(is_numeric, rates)):

@@ -17,16 +17,8 @@ from symsig.lifetimes.probability_signature_counts import Groups
 from symsig.lifetimes.probability_signature_quadrature import UnevaluatedProbability
 from symsig.signatures.signature import Signature, probability_vector
 from symsig.structures.system import System, require_components
-from symsig.typeset.blocks import (
-    Block,
-    Equation,
-    Math,
-    Notation,
-    Paragraph,
-    Table,
-    label_notation,
-    set_notation,
-)
+from symsig.typeset import blocks
+from symsig.typeset.blocks import Block, Equation, Math, Notation, Paragraph, Table
 from symsig.typeset.display import Displayed
 from symsig.typeset.values import Tabulated, Vector
 
@@ -62,7 +54,8 @@ def _is_integral(value: sympy.Expr) -> bool:
 
 def _cells(values: Iterable[sympy.Expr], screen: bool) -> tuple[list[Any], list[Block]]:
     """The values as they are shown, and the notes that say which are not shown exactly."""
-    cells, notes = [], {}
+    cells = []
+    notes: dict[str, None] = {}
     for value in values:
         cell: Any = value
         integral = _is_integral(value)
@@ -141,7 +134,7 @@ class GeneralizedSignature(Probabilities):
             ) from None
 
     def _key_cell(self, key: Any) -> Any:
-        return Math(label_notation(key[0]), Notation(", ", r",\ "), key[1])
+        return Math(blocks.label_notation(key[0]), Notation(", ", r",\ "), key[1])
 
     def _to_data(self) -> dict[str, Any]:
         return {"entries": [[name, j, value] for (name, j), value in self.items()]}
@@ -192,7 +185,7 @@ class RelativeQuality(Displayed, Mapping[frozenset[Label], sympy.Expr]):
         sets = list(islice(self._sets(), count))
         cells, notes = _cells(map(self.__getitem__, sets), screen)
         header = Notation("A", "A"), Notation("q(A)", "q(A)")
-        return [Table(header, tuple(zip(map(set_notation, sets), cells, strict=True))), *notes]
+        return [Table(header, tuple(zip(map(blocks.set_notation, sets), cells, strict=True))), *notes]
 
     def _blocks(self) -> Sequence[Block]:
         return self._table(len(self), screen=False)
@@ -215,11 +208,11 @@ def fatal_notations(groups: Groups) -> list[Notation]:
 
 
 def importance_notation(label: Label) -> Notation:
-    name = label_notation(label)
+    name = blocks.label_notation(label)
     return Notation(f"P(T = T_{name.text})", f"P(T = T_{{{name.latex}}})")
 
 
 def quality_notation(survivors: Iterable[Label]) -> Notation:
-    names = [label_notation(label) for label in survivors]
+    names = [blocks.label_notation(label) for label in survivors]
     text, latex = ", ".join(name.text for name in names), ", ".join(name.latex for name in names)
     return Notation(f"q({{{text}}})", rf"q(\{{{latex}\}})")

@@ -14,18 +14,8 @@ from symsig.counting.modules import plan_of
 from symsig.lifetimes.stress_intervals import Span
 from symsig.signatures.signature import Signature, _trusted, signature_of_counts
 from symsig.structures.system import System
-from symsig.typeset.blocks import (
-    BREAK,
-    Block,
-    Equation,
-    Math,
-    Notation,
-    Paragraph,
-    Table,
-    joined,
-    label_notation,
-    shortened,
-)
+from symsig.typeset import blocks
+from symsig.typeset.blocks import BREAK, Block, Equation, Math, Notation, Paragraph, Table, joined
 from symsig.typeset.display import Displayed
 
 u = sympy.Symbol("u", real=True)
@@ -49,7 +39,7 @@ class StressRow(NamedTuple):
 
 
 def subscripted(letter: Notation, label: Label) -> Notation:
-    name = label_notation(label)
+    name = blocks.label_notation(label)
     return Notation(f"{letter.text}_{name.text}", f"{letter.latex}_{{{name.latex}}}")
 
 
@@ -59,8 +49,10 @@ def order_statistic_notation(k: int | str, n: int) -> Notation:
 
 def _ordering_cell(ordering: Ordering, most: int) -> Math:
     lifetime, tie = Notation("T", "T"), Notation(" ~ ", r" \sim ")
-    groups = [joined(shortened([subscripted(lifetime, c) for c in group], most), tie) for group in ordering]
-    return joined(shortened(groups, most), Notation(" < ", " < "))
+    groups = [
+        joined(blocks.shortened([subscripted(lifetime, c) for c in group], most), tie) for group in ordering
+    ]
+    return joined(blocks.shortened(groups, most), Notation(" < ", " < "))
 
 
 def _fatal_cell(fatal: Sequence[tuple[int, Any]], n: int) -> Math:
@@ -110,10 +102,10 @@ class StressTable(Displayed, tuple[StressRow, ...]):
 
     def _screen_blocks(self) -> Sequence[Block]:
         n = sum(map(len, self[0].ordering))
-        blocks = [self._table(_MOST_ROWS, _MOST_IN_A_ROW), *self._ends(_MOST_ROWS)[1]]
+        shown = [self._table(_MOST_ROWS, _MOST_IN_A_ROW), *self._ends(_MOST_ROWS)[1]]
         if len(self) <= _MOST_ROWS and n <= _MOST_IN_A_ROW:
-            return blocks
-        return [*blocks, Paragraph(f"Abbreviated: there are {len(self):,} intervals and {n} components.")]
+            return shown
+        return [*shown, Paragraph(f"Abbreviated: there are {len(self):,} intervals and {n} components.")]
 
 
 def _fatal_group(system: System, ordering: Ordering, guess: int) -> int:
