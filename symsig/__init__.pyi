@@ -35,6 +35,7 @@ from .lifetimes.probability_signature import relative_quality as relative_qualit
 from .lifetimes.stress import CircularStress as CircularStress
 from .lifetimes.stress import ordering_signature as ordering_signature
 from .plots.plot import plot as plot
+from .plots.tikz import tikz as tikz
 from .signatures.enumeration import coherent_systems as coherent_systems
 from .signatures.estimate import estimate_survival_signature as estimate_survival_signature
 from .signatures.hasse import hasse_diagram as hasse_diagram

@@ -26,6 +26,7 @@ class Limits:
     degree: int = 20_000
     diagram_nodes: int = 50_000_000
     memory_bytes: int = 3_000_000_000
+    drawn_boxes: int = 2_000
     function_components: int = 22
     subset_components: int = 16
 

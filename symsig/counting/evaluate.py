@@ -5,6 +5,8 @@ With numbers this is a probability; with polynomials it is a closed form or a co
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cache, partial
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 from symsig.base.labels import Label
@@ -61,6 +63,20 @@ def binomial_terms(works: Any, fails: Any, n: int, below: int) -> list[Any]:
     return terms
 
 
+def _binomial_tail(works: Any, fails: Any, n: int, below: int) -> Any:
+    """The sum of ``binomial_terms``, by halves, so that few of the products are large."""
+    ways = list(accumulate(range(below - 1), lambda c, j: c * (n - j) // (j + 1), initial=1))
+    working, failing = cache(partial(power, works)), cache(partial(power, fails))
+
+    def part(start: int, end: int) -> Any:
+        if end - start == 1:
+            return ways[start]
+        middle = (start + end) // 2
+        return part(start, middle) * failing(end - middle) + working(middle - start) * part(middle, end)
+
+    return part(0, below) * failing(n - below + 1)
+
+
 def convolved(a: Sequence[Any], b: Sequence[Any], below: int) -> list[Any]:
     return [
         sum(a[i] * b[j - i] for i in range(max(0, j - len(b) + 1), min(j + 1, len(a))))
@@ -72,6 +88,8 @@ def fewer_than(k: int, groups: Sequence[tuple[Outcome, int]]) -> Any:
     """The weight of the states in which fewer than k parts work. It never subtracts."""
     if k == 1:
         return product([power(fails, n) for (_, fails), n in groups])
+    if len(groups) == 1:
+        return _binomial_tail(*groups[0][0], groups[0][1], k)
     terms = [1]
     for (works, fails), n in tracked(groups, "combining modules"):
         terms = convolved(terms, binomial_terms(works, fails, n, k), k)

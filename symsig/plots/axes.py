@@ -21,5 +21,12 @@ def axes_for(ax: Any, size: tuple[float, float] = (6, 4), projection: str | None
 
 
 def literal(label: object) -> str:
-    """A user's label, kept from Matplotlib's mathtext."""
-    return str(label).replace("$", r"\$")
+    """A user's label, kept from Matplotlib's mathtext, and from the rule that hides "_x" in a legend."""
+    return "\u200b" * str(label).startswith("_") + str(label).replace("$", r"\$")
+
+
+def palette(count: int) -> list[Any]:
+    """A colour for each type."""
+    if count <= 10:
+        return [f"C{k}" for k in range(count)]
+    return [pyplot().get_cmap("turbo")(0.05 + 0.9 * k / (count - 1)) for k in range(count)]

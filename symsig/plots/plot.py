@@ -12,6 +12,7 @@ _PLOTTERS = {
     "SurvivalEstimate": "signatures.plot_survival_estimate",
     "Lifetime": "curves.plot_lifetime",
     "LifetimeBounds": "curves.plot_lifetime",
+    "LifetimeEstimate": "curves.plot_lifetime",
     "StepBounds": "steps.plot_step_bounds",
     "StepFunction": "steps.plot_step_function",
     "JointLifetime": "joint.plot_joint_lifetime",
@@ -25,5 +26,12 @@ _PLOTTERS = {
 
 
 def plot(value: Any, **options: Any) -> Any:
-    """Draw a result and return the Matplotlib axes. ``ax=`` draws on axes of your own."""
+    """Draw a result and return the Matplotlib axes. ``ax=`` draws on axes of your own.
+
+    It takes a system, a signature of any kind, a lifetime (or a list or dict of them), a joint lifetime,
+    a comparison, a Hasse diagram or a circular stress. It needs the extra ``symsig[plot]``.
+
+    >>> len(ss.plot(ss.signature(ss.k_out_of_n(2, 3))).patches)
+    3
+    """
     return dispatch("plot", "symsig.plots", _PLOTTERS, value, options)

@@ -1,0 +1,217 @@
+"""From command-line arguments to systems, types and distributions."""
+
+import os
+import re
+import sys
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, fields
+from functools import wraps
+from typing import Any
+
+import click
+
+from symsig.base.errors import SymsigError, shown
+from symsig.base.exact import exact_rational
+from symsig.base.labels import Label, label_of_name, listed
+from symsig.base.limits import limits
+from symsig.formats.files import load, loads, read_types, typed
+from symsig.formats.model import Model
+from symsig.formats.system import system
+from symsig.signatures.signature import Signature
+from symsig.structures.system import System, check_component_count
+
+_FILE_NAME = re.compile(r"[^|&()]*\.[A-Za-z][A-Za-z0-9]{1,6}|[^|&()\s]*[A-Za-z.]/[^|&()]*")
+# Whole numbers alone are components, so a signature shows itself by a fraction, a point or a 0.
+_VECTOR = re.compile(r"(?=.*(?:[./]|\b0\b))\s*[(\[]?[-0-9.,;/\s]+[)\]]?\s*|.*\\[dt]?frac.*")
+_FOR_FILES = ("top", "terminals", "failing", "terminals_fail", "directed", "sets", "encoding")
+
+
+def stacked(*decorators: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    def apply(command: Any) -> Any:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return apply
+
+
+def _members(text: str) -> list[Label]:
+    labels: list[Label] = []
+    for word in re.split(r"\s*,\s*" if "," in text else r"\s+", text.strip(" {}[]")):
+        if span := re.fullmatch(r"x?([0-9]{1,18})\.\.x?([0-9]{1,18})", word):
+            check_component_count(int(span[2]) - int(span[1]))
+            labels += range(int(span[1]), int(span[2]) + 1)
+        elif word:
+            labels.append(label_of_name(word.strip('"')))
+    return labels
+
+
+def _types(given: Sequence[str], encoding: str | None) -> dict[Label, list[Label]]:
+    types: dict[Label, list[Label]] = {}
+    for text in given:
+        if os.path.exists(text) or not re.search("[=:]", text):
+            if not os.path.exists(text) and not _FILE_NAME.fullmatch(text):
+                raise SymsigError(
+                    f"--types takes TYPE=COMPONENTS, as in pump=1,2,5, or a file, not {shown(text)}"
+                )
+            groups = list(read_types(text, encoding).items())
+        else:
+            _, *pieces = re.split(r"(?:^|[;,\s]+)([^=:;,\s]+)\s*[=:]", text.strip().rstrip(";"))
+            groups = list(zip(pieces[::2], map(_members, pieces[1::2]), strict=True))
+        for name, members in groups:
+            types.setdefault(name, []).extend(members)
+    return types
+
+
+@dataclass
+class Reader:
+    """The options that say how to read a SYSTEM. It keeps the laws that a file gives."""
+
+    types: Sequence[str]
+    include: Sequence[str]
+    top: str | None
+    terminals: str | None
+    failing: str | None
+    terminals_fail: bool | None
+    directed: bool | None
+    sets: str | None
+    encoding: str | None
+
+    def __post_init__(self) -> None:
+        self._model: Model | None = None
+        self._options = {name: value for name in _FOR_FILES if (value := getattr(self, name))}
+
+    def _value(self, source: str) -> Any:
+        if source == "-":
+            return loads(sys.stdin.buffer.read(limits.file_bytes + 1), **self._options)
+        path, _, name = source.rpartition(":")
+        if (
+            not os.path.exists(source)
+            and os.path.isfile(path)
+            and isinstance(model := self._value(path), Model)
+        ):
+            self._model = model
+            return model[name]
+        if os.path.exists(source) or _FILE_NAME.fullmatch(source):
+            return load([source, *self.include], **self._options)
+        if _VECTOR.fullmatch(source):
+            from symsig.formats.expressions import parse_vector
+
+            return Signature(parse_vector(source))
+        return loads(source, sets=self.sets) if self.sets else system(source)
+
+    def read(self, sources: Sequence[str]) -> list[Any]:
+        """A model file stands for all its systems."""
+        values = []
+        for source in sources:
+            value = self._value(source)
+            if isinstance(value, Model):
+                self._model = value
+            values += value.values() if isinstance(value, Model) else [value]
+        unused = [name for name in (*self._options, *["include"] * bool(self.include)) if name != "sets"]
+        if unused and not any(source == "-" or os.path.exists(source) for source in sources):
+            if unused != ["encoding"]:
+                raise SymsigError(f"--{unused[0].replace('_', '-')} applies to a file, not to a formula")
+        return self._typed(values) if self.types else values
+
+    def _typed(self, values: list[Any]) -> list[Any]:
+        """Each of several systems takes the types of its own components."""
+        types = _types(self.types, self.encoding)
+        if len(values) == 1 or not all(isinstance(value, System) for value in values):
+            return [typed(value, types) for value in values]
+        known = [set(map(str, value.components)) for value in values]
+        unknown = [
+            c for members in types.values() for c in members if not any(str(c) in each for each in known)
+        ]
+        if unknown:
+            raise SymsigError(f"--types names {listed(unknown)}, which no system has")
+        return [
+            typed(value, {name: [c for c in members if str(c) in own] for name, members in types.items()})
+            for value, own in zip(values, known, strict=True)
+        ]
+
+    def one(self, source: str) -> Any:
+        values = self.read([source])
+        if len(values) > 1 and self._model:
+            raise SymsigError(
+                f"the model has the systems {listed(self._model)}: choose one, as {source}:NAME"
+            )
+        return values[0]
+
+    def distributions(self, given: Sequence[str], systems: Sequence[Any]) -> Any:
+        """Those on the command line, or else those in the file."""
+        if not given:
+            if self._model and all(isinstance(each, System) for each in systems):
+                return self._model._distributions_for(systems)
+            laws = getattr(systems[0], "distributions", {}) if len(systems) == 1 else {}
+            return laws if laws and len(laws) == systems[0].n else None
+        from symsig.formats.laws import parse_distribution
+
+        named = [re.fullmatch(r"\s*([^=:()]+?)\s*[=:](.*)", text, re.DOTALL) for text in given]
+        if len(given) == 1 and not named[0]:
+            return parse_distribution(given[0])
+        by_name = {label_of_name(match[1]): parse_distribution(match[2]) for match in named if match}
+        if len(by_name) < len(given):
+            raise SymsigError("give one --distribution for all components, or TYPE=LAW once for each type")
+        return by_name
+
+
+def _raised_limits(given: Sequence[str]) -> dict[str, Any]:
+    pairs = [text.partition("=") for text in given]
+    return {name.strip(): int(exact_rational(value, f"--limit {name}=")) for name, _, value in pairs}
+
+
+def reading(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Gives a command the options for reading systems, as its argument ``reader``."""
+
+    @wraps(command)
+    def with_reader(limit: Sequence[str], **options: Any) -> Any:
+        reader = Reader(**{field.name: options.pop(field.name) for field in fields(Reader)})
+        with limits.using(**_raised_limits(limit)):
+            return command(reader=reader, **options)
+
+    return stacked(
+        click.option(
+            "--types", multiple=True, metavar="TYPE=A,B", help="A type's components, or a CSV file."
+        ),
+        click.option("--terminals", metavar="S,T", help="A network's terminals, or 'all'."),
+        click.option(
+            "--failing", type=click.Choice(["edges", "nodes", "both"]), help="What fails in a network."
+        ),
+        click.option("--terminals-fail", is_flag=True, help="The terminals can fail too."),
+        click.option("--directed", is_flag=True, help="The edges are one-way."),
+        click.option("--top", metavar="GATE", help="A fault tree's top gate."),
+        click.option("--include", multiple=True, metavar="FILE", help="Another file of the same fault tree."),
+        click.option(
+            "--sets", type=click.Choice(["paths", "cuts"]), help="What the lines of a text file are."
+        ),
+        click.option("--encoding", metavar="NAME", help="A file's encoding, if it is not recognised."),
+        click.option("--limit", multiple=True, metavar="NAME=N", help="Change a size limit: terms=1e6."),
+    )(with_reader)
+
+
+distribution_option = click.option(
+    "-d",
+    "--distribution",
+    "laws",
+    multiple=True,
+    metavar="[TYPE=]LAW",
+    help="Such as 'weibull(shape=2, scale=1)' or the CDF '1 - exp(-t)': for all, a type, or a component.",
+)
+
+
+def counts(text: str) -> tuple[int, ...]:
+    if not re.fullmatch(r"[(\s]*[0-9]{1,9}(?:[,\s]+[0-9]{1,9})*[)\s]*", text):
+        raise SymsigError(f"an entry is counts with commas between them, such as 1,2, not {shown(text)}")
+    return tuple(map(int, re.findall("[0-9]+", text)))
+
+
+def pattern(text: str | None) -> list[bool] | None:
+    """Which systems work: ``yes,no``."""
+    if text is None:
+        return None
+    meanings = dict.fromkeys(["yes", "true", "1"], True) | dict.fromkeys(["no", "false", "0"], False)
+    words = re.findall(r"\w+", text.lower())
+    if not set(words) <= set(meanings):
+        raise SymsigError(f"--working takes yes or no for each system, such as yes,no, not {shown(text)}")
+    return [meanings[word] for word in words]

@@ -1,0 +1,80 @@
+"""The ``symsig`` command. Exit status: 0; 1 for a claim that is false; 2 for bad input."""
+
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+from typing import Any
+
+import click
+
+from symsig.base.errors import SymsigError
+
+_COMMANDS = ("signature", "explain", "survival", "joint", "compare", "verify", "plot", "probability")
+_BAD_INPUT, _INTERRUPTED = 2, 130
+
+
+class _Commands(click.Group):
+    """Each command is the function of its name in the module of its name, imported when it is asked for."""
+
+    def list_commands(self, context: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, context: click.Context, name: str) -> click.Command | None:
+        return getattr(import_module(f"symsig.cli.{name}"), name) if name in _COMMANDS else None
+
+
+@click.group(
+    cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100}
+)
+@click.version_option(package_name="symsig", message="symsig %(version)s")
+def symsig() -> None:
+    """Exact signatures of systems, with their derivations.
+
+    A SYSTEM is a formula, a file, or - for standard input.
+
+    \b
+    Examples:
+      symsig explain "x1 x4 | x2 x5 | x1 x3 x5 | x2 x3 x4"
+      symsig signature "2-out-of-3" --format json
+      symsig survival "A (B | C)" --types pump=A --types valve=B,C
+      symsig verify "x1 (x2 | x3)" --signature "1/3, 2/3, 0"
+    """
+
+
+def _show_warning(message: Any, *place: Any, **more: Any) -> None:
+    click.echo(f"warning: {message}", err=True)
+
+
+def _allow_any_text() -> None:
+    """A pipe on Windows has the local code page, which has no φ."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    _allow_any_text()
+    with warnings.catch_warnings():
+        warnings.simplefilter("default", UserWarning)
+        warnings.showwarning = _show_warning
+        try:
+            return symsig.main(arguments, "symsig", standalone_mode=False, windows_expand_args=False) or 0
+        except click.exceptions.NoArgsIsHelpError as error:
+            click.echo(error.format_message())
+        except click.ClickException as error:
+            error.show()
+        except click.Abort:
+            return _INTERRUPTED
+        except (SymsigError, OSError) as error:
+            advice = (
+                str(error)
+                .replace("raise ss.limits.", "raise --limit ")
+                .replace("Raise ss.limits.", "Raise --limit ")
+            )
+            click.echo(f"error: {advice}", err=True)
+        except (MemoryError, RecursionError):
+            click.echo(
+                "error: the work is too large for this machine's memory, or nested too deeply", err=True
+            )
+    return _BAD_INPUT

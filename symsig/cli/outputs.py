@@ -1,0 +1,130 @@
+"""What a command prints, in each format."""
+
+import json
+from collections.abc import Callable, Mapping, Sequence
+from functools import wraps
+from typing import Any
+
+import click
+import sympy
+
+from symsig.base.exact import digits_of
+from symsig.cli.inputs import stacked
+from symsig.typeset.blocks import BREAK, Block, Equation, Math, Notation
+from symsig.typeset.csv_text import csv_text
+from symsig.typeset.display import Displayed
+from symsig.typeset.latex import latex
+from symsig.typeset.text import as_text, plain
+
+_LONGEST_SHOWN_EXACTLY = 2_000  # characters
+
+
+class Output(Displayed):
+    """Blocks for text and LaTeX, data for JSON, and CSV text, each made only if it is asked for."""
+
+    def __init__(
+        self,
+        blocks: Callable[[], Sequence[Block]],
+        data: Callable[[], Mapping[str, Any]],
+        csv: Callable[[], str],
+        status: int = 0,
+    ) -> None:
+        self.blocks, self.data, self.csv, self.status = blocks, data, csv, status
+
+    def _blocks(self) -> Sequence[Block]:
+        return self.blocks()
+
+
+def _for_json(value: Any) -> Any:
+    """An exact number or a formula is a string."""
+    if isinstance(value, Mapping):
+        return {key if isinstance(key, str) else plain(key): _for_json(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | frozenset):
+        return [_for_json(item) for item in value]
+    if isinstance(value, sympy.Rational):
+        return digits_of(value)
+    try:
+        return value if isinstance(value, str | int | float | None) else str(value)
+    except ValueError:  # it holds an integer longer than Python prints
+        return plain(value)
+
+
+def _text(output: Output, format: str, standalone: bool) -> str:
+    if format == "json":
+        lines = (
+            f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in _for_json(output.data()).items()
+        )
+        return "{\n" + ",\n".join(lines) + "\n}"
+    if format == "csv":
+        return output.csv()
+    return latex(output, standalone) if format == "latex" else str(output)
+
+
+def printing(command: Callable[..., Output]) -> Callable[..., int]:
+    """Gives a command that returns an Output the options for printing it."""
+
+    @wraps(command)
+    def printed(format: str | None, standalone: bool, **options: Any) -> int:
+        if standalone and format not in (None, "latex"):
+            raise click.UsageError("--standalone goes with --format latex")
+        output = command(**options)
+        click.echo(_text(output, format or ("latex" if standalone else "text"), standalone).rstrip("\n"))
+        return output.status
+
+    formats = click.Choice(["text", "latex", "json", "csv"], case_sensitive=False)
+    return stacked(
+        click.option("-f", "--format", type=formats, help="The default is text."),
+        click.option("--standalone", is_flag=True, help="A whole LaTeX document."),
+    )(printed)
+
+
+digits_option = click.option(
+    "--digits", type=click.IntRange(1, 1000), default=12, help="Of the decimal beside an exact value."
+)
+
+
+class Quantity:
+    """An exact value, with a decimal beside it if it is a number. A simulated one has only the decimal."""
+
+    def __init__(self, name: Any, value: Any, digits: int) -> None:
+        value = sympy.Float(value) if isinstance(value, float) else value
+        self.name, self.exact = name, None if value.has(sympy.Float) else value
+        self.decimal = sympy.N(value, digits) if value.is_number or self.exact is None else None
+
+    def equation(self) -> Equation:
+        about = Math(BREAK, Notation(" ≈ ", r" \approx "), self.decimal)
+        if self.exact is None:
+            return Equation(Math(self.name, about))
+        if self.decimal is None or self.exact.is_Integer or self.exact.is_infinite:
+            return Equation(self.name, self.exact)
+        if len(plain(self.exact)) > _LONGEST_SHOWN_EXACTLY:
+            return Equation(Math(self.name, about, "  (the exact value is long: see --format json)"))
+        return Equation(self.name, Math(self.exact, about))
+
+    def data(self) -> dict[str, Any]:
+        return {"quantity": plain(self.name), "exact": self.exact, "decimal": self.decimal}
+
+
+def quantities_csv(quantities: Sequence[Quantity]) -> str:
+    return csv_text(("quantity", "exact", "decimal"), (each.data().values() for each in quantities))
+
+
+def entries_data(table: Any, zeros: bool) -> list[dict[str, Any]]:
+    """An estimate or a pair of bounds has several named values for each entry."""
+    rows = ((key, v._asdict() if isinstance(v, tuple) else {"value": v}) for key, v in table.items())  # type: ignore[attr-defined]
+    return [{"counts": key, **values} for key, values in rows if zeros or any(values.values())]
+
+
+def derivation_output(derivation: Any) -> Output:
+    def steps() -> list[tuple[str, str]]:
+        return [("".join(map(plain, step.says)), as_text(step.shows)) for step in derivation.steps]
+
+    return Output(
+        derivation._blocks,
+        lambda: {
+            "title": derivation.title,
+            "steps": [{"says": says, "shows": shows} for says, shows in steps()],
+            "result": derivation.result,
+        },
+        lambda: csv_text(("step", "says", "shows"), ((i, *step) for i, step in enumerate(steps(), 1))),
+    )

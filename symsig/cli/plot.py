@@ -1,0 +1,104 @@
+"""``symsig plot``."""
+
+import io
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import click
+
+import symsig as ss
+from symsig.cli.inputs import Reader, distribution_option, reading
+from symsig.formats.expressions import parse_expression
+from symsig.formats.writing import write_atomically
+from symsig.plots.axes import pyplot
+
+_CURVES = ["survival", "cdf", "pdf", "hazard"]
+_KINDS = ["system", "signature", "survival-signature", *_CURVES, "comparison", "hasse", "surface", "contour"]
+_LONGEST_LABEL = 40
+
+
+def _drawn(kind: str, systems: list[Any], names: Sequence[str], laws: Any, options: dict[str, Any]) -> Any:
+    """``laws(systems)`` gives their distributions."""
+    if kind in _CURVES:
+        lives = [ss.lifetime(system, laws([system])) for system in systems]
+        return ss.plot(
+            dict(zip(names, lives, strict=True)) if lives[1:] else lives[0], quantity=kind, **options
+        )
+    if kind in ("surface", "contour"):
+        return ss.plot(ss.joint_lifetime(systems, laws(systems)), kind=kind, **options)
+    if kind == "hasse":
+        return ss.plot(ss.hasse_diagram(dict(zip(names, systems, strict=True))), **options)
+    if len(systems) != (needed := 2 if kind == "comparison" else 1):
+        raise click.UsageError(f"--kind {kind} takes {needed} system{'s' * (needed - 1)}, not {len(systems)}")
+    if kind == "comparison":
+        return ss.plot(ss.compare(*systems), **options)
+    (value,) = systems
+    if kind == "survival-signature" and not hasattr(value, "shape"):
+        value = ss.survival_signature(value)
+    return ss.plot(ss.signature(value) if kind == "signature" else value, **options)
+
+
+def _default_kind(systems: list[Any], has_laws: bool) -> str:
+    if has_laws:
+        return "survival"
+    if len(systems) > 1:
+        return "comparison" if len(systems) == 2 else "hasse"
+    return "survival-signature" if len(getattr(systems[0], "types", ())) == 2 else "signature"
+
+
+def _save(figure: Any, path: Path) -> None:
+    formats = figure.canvas.get_supported_filetypes()
+    if path.suffix[1:].lower() not in formats:
+        raise ss.SymsigError(f"cannot draw to {path.name}: end its name in .png, .pdf or .svg")
+    picture = io.BytesIO()
+    figure.savefig(picture, format=path.suffix[1:].lower(), dpi=150)
+    write_atomically(path, picture.getvalue())
+
+
+@click.command()
+@click.argument("sources", metavar="SYSTEM...", nargs=-1, required=True)
+@click.option("-o", "--output", type=click.Path(path_type=Path), help="A .png, .pdf or .svg; .tex for TikZ.")
+@click.option(
+    "-k", "--kind", type=click.Choice(_KINDS), help="By default, curves if there are distributions."
+)
+@distribution_option
+@click.option("--until", metavar="TIME", help="The end of the time axis.")
+@reading
+def plot(
+    sources: Sequence[str],
+    output: Path | None,
+    kind: str | None,
+    laws: Sequence[str],
+    until: str | None,
+    reader: Reader,
+) -> None:
+    """Draw a system, a signature, or survival curves.
+
+    \b
+    Examples:
+      symsig plot "x1 (x2 | x3)" -o signature.png
+      symsig plot "x1 (x2 | x3)" --kind system -o diagram.pdf
+      symsig plot "x1 (x2 | x3)" "2-out-of-3" -d "weibull(shape=2)" --kind hazard -o hazards.svg
+    """
+    systems = reader.read(sources)
+    if output and output.suffix.lower() == ".tex":
+        if kind not in (None, "system") or len(systems) > 1:
+            raise click.UsageError("TikZ is for the diagram of one system")
+        write_atomically(output, ss.tikz(systems[0]).encode())
+        return
+    names = [f"{i}: {text[:_LONGEST_LABEL]}" for i, text in enumerate(sources, 1)]
+    if len(names) != len(systems):
+        names = [f"system {i}" for i in range(1, len(systems) + 1)]
+    kind = kind or _default_kind(systems, reader.distributions(laws, systems) is not None)
+    options = {} if until is None else {"until": parse_expression(until)}
+    figure = _drawn(kind, systems, names, lambda some: reader.distributions(laws, some), options).figure
+    try:
+        if output:
+            _save(figure, output)
+        elif figure.canvas.required_interactive_framework:
+            pyplot().show()
+        else:
+            raise ss.SymsigError("there is no window to draw in: name a file with --output")
+    finally:
+        pyplot().close(figure)

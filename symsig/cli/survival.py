@@ -1,0 +1,102 @@
+"""``symsig survival``."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import click
+
+from symsig.cli.inputs import Reader, distribution_option, reading
+from symsig.cli.outputs import (
+    Output,
+    Quantity,
+    derivation_output,
+    digits_option,
+    entries_data,
+    printing,
+    quantities_csv,
+)
+from symsig.derivations.explain import explain as explanation
+from symsig.formats.expressions import parse_expression
+from symsig.lifetimes.lifetime import Lifetime, lifetime
+from symsig.lifetimes.lifetime_bounds import LifetimeEstimate
+from symsig.signatures.estimate import estimate_survival_signature
+from symsig.signatures.survival import survival_signature
+from symsig.signatures.survival_table import SurvivalTable
+from symsig.typeset.blocks import Math, Notation
+from symsig.typeset.symbols import t
+
+_MOST_ENTRIES_WITH_FORMULA = 130
+_FORMS = ["sum", "order", "F", "Fbar", "factored"]
+
+
+def _quantities(
+    life: Any, times: Sequence[Any], form: str | None, mean: bool, digits: int
+) -> Iterator[Quantity]:
+    results = [
+        (Math(Notation("P(T > ", "P(T > "), at, Notation(")", ")")), life.survival(at, form)) for at in times
+    ]
+    for name, value in [*results, *([(Notation("E(T)", "E(T)"), life.mean())] if mean else [])]:
+        if isinstance(life, Lifetime):
+            yield Quantity(name, value, digits)
+            continue
+        simulated = "simulated " * isinstance(life, LifetimeEstimate)
+        for side, each in value._asdict().items():
+            yield Quantity(Math(name, f", {simulated}{side}"), each, digits)
+
+
+@click.command()
+@click.argument("source", metavar="SYSTEM")
+@distribution_option
+@click.option("--at", multiple=True, metavar="TIME", help="P(T > TIME); CSV then has these values.")
+@click.option("--form", type=click.Choice(_FORMS), help="How to write P(T > t).")
+@click.option("--no-zeros", is_flag=True, help="Leave out the rows that are 0.")
+@click.option("--explain", is_flag=True, help="Show the steps to P(T > t).")
+@click.option("--samples", type=int, help="Estimate the table by simulation, for a system past exact reach.")
+@click.option("--seed", type=int, default=0, help="Of the simulation.")
+@digits_option
+@printing
+@reading
+def survival(
+    source: str,
+    laws: Sequence[str],
+    at: Sequence[str],
+    form: str | None,
+    no_zeros: bool,
+    explain: bool,
+    samples: int | None,
+    seed: int,
+    digits: int,
+    reader: Reader,
+) -> Output:
+    """The survival signature and the survival function.
+
+    \b
+    Examples:
+      symsig survival "A (B | C)" --types pump=A --types valve=B,C --format csv
+      symsig survival "2-out-of-3" -d "exponential(rate=1/2)" --at 1
+      symsig survival "x1 (x2 | x3)" --types "a=1; b=2,3" -d "a=1 - exp(-t)" -d "b=weibull(shape=2)"
+    """
+    system = reader.one(source)
+    distributions = reader.distributions(laws, [system])
+    if samples is not None:
+        system = estimate_survival_signature(system, samples, seed=seed)
+    life = lifetime(system, distributions)
+    if explain:
+        return derivation_output(explanation(life, **({"form": form} if form else {})))
+    phi = system if isinstance(system, SurvivalTable) else survival_signature(system)
+    with_formula = form or (len(phi) <= _MOST_ENTRIES_WITH_FORMULA and isinstance(life, Lifetime))
+    times = [t] * bool(with_formula) + [parse_expression(time) for time in at]
+
+    def quantities() -> list[Quantity]:
+        return list(_quantities(life, times, form, distributions is not None, digits))
+
+    return Output(
+        lambda: [*phi.table(not no_zeros)._blocks(), *(each.equation() for each in quantities())],
+        lambda: {
+            "types": phi.types,
+            "sizes": phi.sizes,
+            "entries": entries_data(phi, not no_zeros),
+            "lifetime": [each.data() for each in quantities()],
+        },
+        lambda: quantities_csv(quantities()) if at else phi.to_csv(not no_zeros),
+    )

@@ -1,0 +1,88 @@
+"""``symsig verify``."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import click
+
+from symsig.base.errors import SymsigError, shown
+from symsig.cli.inputs import Reader, distribution_option, pattern, reading, stacked
+from symsig.cli.outputs import Output, printing
+from symsig.typeset.csv_text import csv_text
+from symsig.verification.claims import CLAIMS, KINDS
+from symsig.verification.verify import verify as report_on
+
+_FALSE_CLAIM = 1
+_FACTS = ("claim", "verdict", "at", "slip", "case", "right")
+_claim_options = stacked(
+    *(
+        click.option(f"--{name.replace('_', '-')}", metavar="CLAIM", help=text)
+        for name, text in CLAIMS.items()
+    )
+)
+
+
+def _definitions(given: Sequence[str]) -> dict[str, str] | None:
+    pairs = [text.partition("=") for text in given]
+    for text, sign, _ in pairs:
+        if not sign:
+            raise SymsigError(f"--where takes NAME=VALUE, not {shown(text)}")
+    return {name.strip(): value for name, _, value in pairs} or None
+
+
+@click.command()
+@click.argument("sources", metavar="SYSTEM...", nargs=-1, required=True)
+@_claim_options
+@distribution_option
+@click.option("--working", metavar="yes,no", help="For a joint survival signature: which systems work.")
+@click.option("--order", type=click.Choice(["st", "hr", "rh", "lr"]), help="For an ordering.")
+@click.option(
+    "--over", metavar="RANGES", help="Check a family, whose SYSTEM has {n} in it: 'n=1..8, k=1..n'."
+)
+@click.option(
+    "--where", multiple=True, metavar="NAME=VALUE", help="A number or a sequence that a claim uses."
+)
+@printing
+@reading
+def verify(
+    sources: Sequence[str],
+    laws: Sequence[str],
+    working: str | None,
+    order: str | None,
+    over: str | None,
+    where: Sequence[str],
+    reader: Reader,
+    **claims: Any,
+) -> Output:
+    """Check a result worked by hand. The exit status is 1 if it is false.
+
+    A CLAIM is text, LaTeX, or the name of a file.
+
+    \b
+    Examples:
+      symsig verify "x1 (x2 | x3)" --signature "0.333 0.667 0" --diagonal "2x^2 - x^3"
+      symsig verify "x1 | x2" -d "exponential(rate=λ)" --survival "e^{-λt}(2 - e^{-λt})"
+      symsig verify "x1 x2" "x1 | x2" --ordering "<="
+      symsig verify "1-out-of-{n}" --over "n=1..8" --diagonal "1 - (1 - x)^n"
+    """
+    claims = {name: claim for name, claim in claims.items() if claim is not None}
+    if not claims:
+        raise click.UsageError("there is nothing to verify: give a claim, such as --signature '0, 1, 0'")
+    subjects = list(sources) if over else reader.read(sources)
+    needs_laws = laws or any(KINDS[name].option == "distributions" for name in claims)
+    report = report_on(
+        subjects if len(subjects) > 1 else subjects[0],
+        distributions=reader.distributions(laws, subjects) if needs_laws else None,
+        working=pattern(working),
+        order=order,
+        over=over,
+        where=_definitions(where),
+        **claims,
+    )
+    findings = [{name: getattr(finding, name) for name in _FACTS} for finding in report]
+    return Output(
+        report._blocks,
+        lambda: {"verdict": report.verdict, "findings": findings},
+        lambda: csv_text(_FACTS, (finding.values() for finding in findings)),
+        0 if report else _FALSE_CLAIM,
+    )

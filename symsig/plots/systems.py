@@ -1,0 +1,59 @@
+"""A system as a block diagram, a gate tree or a network."""
+
+from typing import Any
+
+from symsig.counting.network import Network
+from symsig.plots.axes import axes_for, literal, palette
+from symsig.plots.system_layout import drawing_of
+from symsig.structures.system import System
+
+_INCHES_A_UNIT, _MOST_INCHES = 0.36, 30
+_LETTERS_A_BOX_HIGH = 2.5
+_MOST_IN_LEGEND = 20
+
+
+def plot_system(system: System, ax: Any = None) -> Any:
+    if isinstance(system._root.op, Network):
+        from symsig.plots.networks import plot_network
+
+        return plot_network(system, ax)
+    drawing = drawing_of(system)
+    left, right, bottom, top = drawing.bounds()
+    width, height = right - left + 0.6, top - bottom + 0.6
+    inches = min(_INCHES_A_UNIT, _MOST_INCHES / max(width, height))
+    legend = bool(system._types) and len(system.types) <= _MOST_IN_LEGEND
+    own_figure = ax is None
+    ax = axes_for(
+        ax, (width * inches + 0.2 + 1.4 * legend, max(height * inches, 0.3 * len(system.types)) + 0.4)
+    )
+    from matplotlib.collections import LineCollection
+    from matplotlib.colors import to_rgb
+    from matplotlib.patches import FancyBboxPatch, Patch
+
+    pale = [[0.65 + 0.35 * part for part in to_rgb(colour)] for colour in palette(len(system.types))]
+    fill = {
+        label: colour
+        for colour, members in zip(pale, system.types.values(), strict=True)
+        for label in members
+    }
+    room = ax.get_position().size * ax.figure.get_size_inches()  # the user's axes may be small
+    inches = min(inches, 1.25 * room[0] / width, 1.25 * room[1] / height)
+    line, points = min(1.2, 4 * inches), 72 * inches / _LETTERS_A_BOX_HIGH
+    ax.add_collection(LineCollection(drawing.wires, colors="0.2", linewidths=line, zorder=1))
+    for box in drawing.boxes:
+        gate = box.component is None
+        shape = f"round,pad=0,rounding_size={0.5 if gate else 0.06}"
+        colour = "white" if gate else fill[box.component]
+        corner = box.x - box.width / 2, box.y - 0.5
+        ax.add_patch(FancyBboxPatch(corner, box.width, 1, shape, fc=colour, ec="0.2", lw=line))
+        ax.text(box.x, box.y, literal(box.text), size=points, ha="center", va="center_baseline")
+    if legend and own_figure:  # a fixed aspect keeps the layout engine from making room for it
+        ax.figure.get_layout_engine().set(rect=(0, 0, 1 - 0.4 / ax.figure.get_figwidth(), 1))
+    if legend:
+        handles = [Patch(fc=colour, ec="0.2") for colour in pale]
+        ax.legend(
+            handles, [*map(literal, system.types)], title="type", loc="center left", bbox_to_anchor=(1, 0.5)
+        )
+    ax.set(xlim=(left - 0.3, right + 0.3), ylim=(bottom - 0.3, top + 0.3), aspect="equal")
+    ax.set_axis_off()
+    return ax
