@@ -49,7 +49,7 @@ def is_edge_header(header: Row, below: list[Row]) -> bool:
 
 def _without_header(rows: list[Row]) -> list[Row]:
     for row in rows:
-        if len(row.cells) != 2:
+        if len(row.cells) != 2 and row.cells[2:] != ["{}"]:  # as NetworkX ends an edge
             raise row.error(
                 f"the row {shown(row.cells)} is not two nodes. For more columns, put a header above them, "
                 "such as from,to,name,type"
@@ -66,7 +66,7 @@ def read_edge_list(grid: Grid, options: Options) -> System:
     source, target = (grid.column([name]) for name in pair) if pair else (0, 1)
     name, kind, perfect = grid.column(_NAMES), grid.column(TYPE_HEADINGS), grid.column(["perfect"])
     edges = []
-    for row in grid.rows if pair else _without_header(grid.rows):
+    for row in tracked(grid.rows if pair else _without_header(grid.rows), "reading edges"):
         attributes = {
             "name": None if row.is_blank(name) else row.required(name, "the name"),
             "type": None if row.is_blank(kind) else row.name(kind),

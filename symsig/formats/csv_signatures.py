@@ -40,6 +40,7 @@ _VALUES = re.compile(r"(?:prob|phi|φ|survivalsig|jointsurvival|value).*|p")
 _ROW_NUMBERS = ("", "unnamed0")
 _NUMBER = re.compile(r"[-+−]?(?=[.,]?[0-9])[0-9]*(?:[.,][0-9]*)?(?:[eE][-+]?[0-9]+)?(?:\s*/\s*[0-9]+|\s*%)?")
 _COUNT = re.compile(r"\+?([0-9]{1,9})(?:[.,]0*)?(?:[eE]\+0+)?")
+_ZERO = re.compile(r"0(?:[.,]0*)?")
 _ABSENT = ("", "na", "n/a", "nan", "null", "none", "-", "–", "—", "?", "#n/a")
 _MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 _DATE = re.compile(rf"\d+[-. ]+{_MONTH}.*|{_MONTH}[-. ]+\d+|\d+([-/.])\d+\1\d+.*", re.IGNORECASE)
@@ -214,8 +215,9 @@ def names_its_values(grid: Grid) -> bool:
 def has_row_of_zeros(grid: Grid) -> bool:
     """Every whole survival signature has the entry Φ(0, ..., 0)."""
     header = grid.header and _numbered(grid.header, grid.rows)
-    counts = _columns(header, grid.rows)[0] if header else range(len(grid.rows[0].cells) - 1)
-    return bool(counts) and any(all(row.text(column) == "0" for column in counts) for row in grid.rows)
+    # With no header the value must be 0 too, or an edge from the node 0 would pass.
+    columns = _columns(header, grid.rows)[0] if header else range(max(len(grid.rows[0].cells), 2))
+    return bool(columns) and any(all(_ZERO.fullmatch(row.text(i)) for i in columns) for row in grid.rows)
 
 
 def partial_tables(grid: Grid) -> list[PartialTable]:

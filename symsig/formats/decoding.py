@@ -41,6 +41,10 @@ def check_file_size(size: int) -> None:
     check_limit("file_bytes", size, "the size of the file in bytes")
 
 
+def check_line_count(text: str) -> None:
+    check_limit("table_entries", max(text.count("\n"), text.count("\r")) - 1, "the number of rows")
+
+
 def read_bytes(path: Any) -> bytes:
     file = as_path(path)
     try:
@@ -119,7 +123,7 @@ def decoded(data: Any, encoding: str | None = None) -> str:
 
 
 def split_lines(text: str) -> list[str]:
-    return re.split(r"\r*\n|\r", text)
+    return re.split(r"\r{0,2}\n|\r", text)
 
 
 def tidy_lines(text: str) -> str:

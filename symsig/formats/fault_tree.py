@@ -1,6 +1,8 @@
 """A system read from a fault tree, with the laws of its basic events."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
+from math import prod
 from typing import Any, Self
 
 import sympy
@@ -13,6 +15,8 @@ from symsig.formats.event_laws import EventLaw
 from symsig.structures.system import System
 from symsig.typeset.symbols import t
 from symsig.typeset.values import Tabulated
+
+_MOST_TERMS = 64  # that the top event's probability is multiplied out to
 
 
 class FaultTree(System):
@@ -68,7 +72,9 @@ class FaultTree(System):
         """The exact probability that the top event has occurred, for independent basic events.
 
         ``time`` is the mission time. Left out, the result is in ``ss.t`` if any law depends on it.
+        With many different laws it is not multiplied out; ``sympy.N`` gives its digits.
         """
+        from symsig.signatures.factored import factored_form
         from symsig.signatures.multilinear import reliability
 
         moment = t if time is None else exact(time, "the time")
@@ -90,4 +96,8 @@ class FaultTree(System):
                     raise type(error)(
                         f"basic event {shown(label)} at the time {shown(moment)}: {error}"
                     ) from None
-        return 1 - reliability(self, {label: absent[law] for label, law in self._laws.items()})
+        values = {label: absent[law] for label, law in self._laws.items()}
+        uses = Counter(value for value in values.values() if not value.is_Rational)
+        if prod(times + 1 for times in uses.values()) > _MOST_TERMS:
+            return 1 - factored_form(self._root, values)
+        return 1 - reliability(self, values)

@@ -24,9 +24,8 @@ _TOML = re.compile(
     r"""^[ \t]*(?:structure[ \t]*=[ \t]*["']|(?:paths|cuts|edges)[ \t]*=[ \t]*\[|\[(?:systems|types)[\].])""",
     re.MULTILINE | re.IGNORECASE,
 )
-_VECTOR = re.compile(
-    r"\s*(?:s\s*=\s*)?[(\[]?(?=[-0-9.,;/\s]*(?:[0-9][./][0-9]|(?<![0-9])0\b))[-0-9.,;/ \t]+[)\]]?\s*"
-)
+_VECTOR = re.compile(r"(?:s ?= ?)?[(\[]?[0-9.,;/ \t]++[)\]]?")
+_NO_LABEL = re.compile(r"[./]|(?<![0-9])0(?![0-9])")
 
 
 @contextmanager
@@ -72,13 +71,7 @@ def _read_lines(text: str, options: Options, table: bool, name: str) -> Any:
     from symsig.formats.text_files import heading_of, kind_in_name, read_system_text
 
     if options.sets is None and not heading_of(split_lines(text[:10_000])[:30]):
-        if (
-            len(text) < 10**6
-            and not table
-            and not options.given
-            and _VECTOR.fullmatch(text)
-            and "--" not in text
-        ):
+        if not table and not options.given and _VECTOR.fullmatch(text.strip()) and _NO_LABEL.search(text):
             from symsig.formats.expressions import parse_vector
             from symsig.signatures.signature import Signature
 

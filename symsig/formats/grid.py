@@ -9,12 +9,13 @@ from typing import NamedTuple
 
 from symsig.base.errors import SymsigError, shown
 from symsig.base.labels import Label
+from symsig.formats.decoding import check_line_count
 from symsig.typeset.csv_text import BLANKS, is_literal, label_of_cell, name_of_text, unguarded
 
 _SEPARATORS = ("\t", ";", ",", "|", " ", "")  # the last is for a single column
 _SAMPLE = 200
 _ABOVE_HEADER = 30
-_LINE = re.compile(r"[^\r\n]*(?:\r*\n|\r)|[^\r\n]+")
+_LINE = re.compile(r"[^\r\n]*(?:\r{0,2}\n|\r|\Z)")
 _SHEET_ERROR = re.compile(r"#(?:N/A|(?:DIV/0|REF|VALUE|NUM|NULL)!|NAME\?)")
 _COMMENT = re.compile(r"\s*#(?:\s+[^\s,;|]|#|[^,;|\t]*$)")  # but "#1,pump" is a row
 _RULE = re.compile(r":?[-=+]{3,}:?")
@@ -135,6 +136,7 @@ def read_grid(text: str, is_header: Callable[[Row, list[Row]], bool], or_else_ro
 
     ``is_header`` is given a row and the first rows below it. Whatever is above the header is a title.
     """
+    check_line_count(text)
     separators: Sequence[str] = _SEPARATORS
     if declared := re.match(r'\s*"?sep=([^\r\n"])"?[,;\t ]*(?=[\r\n])', text, re.IGNORECASE):
         separators, text = [declared[1]], "\n" * declared[0].count("\n") + text[declared.end() :]

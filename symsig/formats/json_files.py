@@ -23,6 +23,7 @@ from symsig.signatures.survival import SurvivalSignature
 
 VERSION = 1
 _WIDTH = 100
+_DEFINABLE = ("probability_signature", "generalized_signature")
 
 # Kinds that describe themselves, through ``_to_data`` and ``_from_data``.
 _SELF_DESCRIBING = {
@@ -78,6 +79,14 @@ def _laid_out(value: Any) -> str:
     return "[\n" + ",\n".join(f"    {_line(item)}" for item in value) + "\n  ]"
 
 
+def _definition(kind: str, value: Any) -> Data | None:
+    if kind not in _DEFINABLE:
+        return None
+    from symsig.formats.json_definitions import definition_data
+
+    return definition_data(kind, value, value if isinstance(value, Signature) else value.values())
+
+
 def json_text(value: Any) -> str:
     names = [cls.__name__ for cls in type(value).__mro__ if cls.__module__.startswith("symsig.")]
     name = next((name for name in names if name in _WRITERS), None)
@@ -86,7 +95,9 @@ def json_text(value: Any) -> str:
         raise SymsigError(f"cannot save {shown(value)}: a file holds a system or a kind of signature{hint}")
     kind, describe = _WRITERS[name]
     try:
-        document = {"format": "symsig", "version": VERSION, "kind": kind} | encoded(describe(value))
+        document = {"format": "symsig", "version": VERSION, "kind": kind} | encoded(
+            _definition(kind, value) or describe(value)
+        )
         text = "{\n" + ",\n".join(f'  "{key}": {_laid_out(item)}' for key, item in document.items()) + "\n}\n"
     except RecursionError:
         raise LimitError("a formula is nested too deeply to save") from None
@@ -127,6 +138,10 @@ def _read(data: Any) -> Any:
             f"{VERSION}: upgrade symsig"
         )
     kind = field(data, "kind", str)
+    if kind in _DEFINABLE and "system" in data:
+        from symsig.formats.json_definitions import read_definition
+
+        return read_definition(kind, decoded_values(data))
     if kind in _READERS:
         return _READERS[kind](decoded_values(data))
     if kind not in _SELF_DESCRIBING:

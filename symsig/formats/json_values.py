@@ -32,18 +32,17 @@ _CONSTANTS = {
 _FUNCTIONS = """
     Add Mul Pow exp log Abs sign floor ceiling Min Max Heaviside sin cos tan cot asin acos atan acot atan2
     sinh cosh tanh asinh acosh atanh factorial binomial gamma lowergamma uppergamma beta erf erfc erfi erfinv
-    Ei expint LambertW Piecewise And Or Not Eq Ne Lt Le Gt Ge Tuple Sum Product Integral Derivative
+    Ei expint LambertW Piecewise And Or Not Eq Ne Lt Le Gt Ge Tuple Integral Derivative
 """
 _OPERATIONS: dict[str, Any] = {name.lower(): getattr(sympy, name) for name in _FUNCTIONS.split()} | {
     "numeric_integral": numeric.NumericIntegral,
-    "first_root": numeric.Root,
     "cancelling": numeric.Cancelling,
 }
 _NAME_OF = {operation: name for name, operation in _OPERATIONS.items()} | {
     sympy.functions.elementary.piecewise.ExprCondPair: "tuple"
 }
 _CONSTANT_NAME = {value: name for name, value in _CONSTANTS.items()}
-_ARITY = {"first_root": 4, "cancelling": 1, "numeric_integral": 2}
+_ARITY = {"cancelling": 1, "numeric_integral": 2}
 _ASSUMPTIONS = frozenset(sympy.Symbol("p", prime=True).assumptions0) | {
     "even",
     "odd",
@@ -84,7 +83,14 @@ def _tree(value: sympy.Basic, size: list[int]) -> Any:
 def encoded(data: Any) -> Any:
     """Plain data, with its SymPy values in their JSON form."""
     if isinstance(data, sympy.Basic):
-        return digits_of(data) if data.is_Rational else {"expression": _tree(data, [0])}
+        if data.is_Rational:
+            check_limit(
+                "digits", max(data.p.bit_length(), data.q.bit_length()) * 31 // 100, "the number of digits"
+            )
+            return digits_of(data)
+        tree = _tree(data, [0])
+        _expression(tree)  # what could not be loaded is refused now, while the value is still at hand
+        return {"expression": tree}
     if isinstance(data, Mapping):
         return {key: encoded(value) for key, value in data.items()}
     if isinstance(data, list | tuple):

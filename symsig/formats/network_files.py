@@ -7,12 +7,14 @@ from typing import Any, NamedTuple
 
 from symsig.base.errors import SymsigError, SymsigWarning
 from symsig.base.labels import Label, as_label, as_list, label_of_name, listed
+from symsig.base.limits import check_limit
 from symsig.formats.options import NETWORK_OPTIONS, Options
 from symsig.structures.graphs import from_graph
 from symsig.structures.system import System
 
 Attributes = dict[str, Any]
 
+_BYTES_AN_EDGE = 3_000
 _USUAL_TERMINALS = [("s", "t"), ("source", "sink"), ("source", "target"), ("start", "end"), ("in", "out")]
 
 
@@ -42,7 +44,9 @@ def _terminals(given: Any, nodes: Mapping[Label, Attributes]) -> Any:
         if given == "all":
             return given
         given = [name.strip() for name in given.split(",")]
-    ends = [matching(as_label(node, "a terminal"), nodes) for node in as_list(given, "the terminals")]
+    # NetworkX writes the node (0, 0) of a grid as text.
+    named = [str(node) if isinstance(node, tuple) else node for node in as_list(given, "the terminals")]
+    ends = [matching(as_label(node, "a terminal"), nodes) for node in named]
     return set(ends) if isinstance(given, set | frozenset) else ends
 
 
@@ -68,6 +72,7 @@ def network(nodes: Mapping[Label, Attributes], edges: Sequence[Edge], options: O
     options.allow("a network", *NETWORK_OPTIONS)
     if not edges:
         raise SymsigError("the network has no edges")
+    check_limit("memory_bytes", _BYTES_AN_EDGE * len(edges), "the memory for the network")
     graph = nx.MultiDiGraph() if options.directed else nx.MultiGraph()
     graph.add_nodes_from(nodes.items())
     for source, target, attributes in _named(edges):

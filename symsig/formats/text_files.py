@@ -5,8 +5,10 @@ import warnings
 
 from symsig.base.errors import SymsigError, SymsigWarning, shown
 from symsig.base.labels import Label
-from symsig.formats.decoding import tidy_lines
+from symsig.base.progress import tracked
+from symsig.formats.decoding import check_line_count, tidy_lines
 from symsig.formats.options import Options
+from symsig.formats.r_notation import looks_like_r_notation
 from symsig.formats.system import system
 from symsig.structures.builders import from_cuts, from_paths
 from symsig.structures.notation import formula_text
@@ -22,6 +24,8 @@ _MEMBER = re.compile(r'"((?:[^"]|"")+)"|(x_\{[0-9]+\}|\w+(?:[-.]\w+)*)|[\s,;]+|(
 _NUMBERING = re.compile(r"\s*(?:\w+\s*[:=]|[0-9]+[.)](?=\s)|[-*•](?=\s))")
 _BRACKETED = re.compile(r"(?<!_)\{([^{}]*)\}|\[([^\[\]]*)\]|\(([^()]*)\)")
 _COMMENT = re.compile(r'("[^"]*")|#.*')
+_TITLE = re.compile(r"[^\W\d]{3}[\w ,.]*")
+_WORD = re.compile(r"\w+")
 _BUILDERS = {"paths": from_paths, "cuts": from_cuts}
 _OPERATORS = ("and", "or", "not")
 
@@ -64,7 +68,7 @@ def _members(text: str, number: int, marked: bool) -> list[Label]:
 def _sets(lines: list[str], start: int, marked: bool) -> list[list[Label]]:
     """Lines that are not ``marked`` as sets may yet be a formula, so they are given less leeway."""
     sets = []
-    for number, line in enumerate(lines[start:], start + 1):
+    for number, line in enumerate(tracked(lines[start:], "reading sets"), start + 1):
         line = _COMMENT.sub(lambda match: match[1] or "", line)
         if marked and (prefix := _NUMBERING.match(line)):
             line = line[prefix.end() :]
@@ -75,6 +79,48 @@ def _sets(lines: list[str], start: int, marked: bool) -> list[list[Label]]:
         elif line.strip(" \t,;{}[]"):
             sets.append(_members(line, number, marked))
     return sets
+
+
+def _first_line(lines: list[str]) -> tuple[int, str]:
+    return next(
+        ((n, text) for n, line in enumerate(lines, 1) if (text := line.partition("#")[0].strip())), (1, "")
+    )
+
+
+def _title_error(number: int, line: str) -> SymsigError:
+    return SymsigError(f"line {number}: {shown(line)} looks like a title: put # before it")
+
+
+def _untitled(sets: list[list[Label]], lines: list[str]) -> list[list[Label]]:
+    """Words above sets of numbers are no set."""
+    numbered = [[isinstance(label, int) for label in members] for members in sets]
+    if len(sets) > 2 and not any(numbered[0]) and all(map(all, numbered[1:])):
+        number, line = _first_line(lines)
+        if _TITLE.fullmatch(line):
+            raise _title_error(number, line)
+    return sets
+
+
+def _formula(lines: list[str]) -> System:
+    """A line break would be read as "and", which makes components of a title, or one formula of two."""
+    text, depth, before = "\n".join(lines), 0, ""
+    if looks_like_r_notation(text):
+        number, line = _first_line(lines)
+        if _TITLE.fullmatch(line):
+            raise _title_error(number, line)
+        return system(text)
+    for number, line in enumerate(lines, 1):
+        line = _COMMENT.sub(lambda match: "x" * bool(match[1]), line).strip()
+        last, first = _WORD.match(before[::-1]), _WORD.match(line)
+        words = {last[0][::-1].lower(), first[0].lower()} if last and first else None
+        if words and depth == 0 and words.isdisjoint(_OPERATORS):
+            raise SymsigError(
+                f"line {number}: no operator joins {shown(line)} to {shown(before)} above it. Put # before "
+                "a title, or & or | between the lines of one formula"
+            )
+        depth += sum(map(line.count, "([{")) - sum(map(line.count, ")]}"))
+        before = line or before
+    return system(text)
 
 
 def _marked_sets(lines: list[str], place: int, kind: str) -> System:
@@ -88,11 +134,12 @@ def _marked_sets(lines: list[str], place: int, kind: str) -> System:
     except SymsigError:
         if not comment or any(re.search(r"[{\[,]", line.partition("#")[0]) for line in lines):
             raise
-    return system("\n".join(lines))
+    return _formula(lines)
 
 
 def read_system_text(text: str, options: Options, file_name: str = "") -> System:
     options.allow("a formula or a list of sets", "sets")
+    check_line_count(text)
     lines = tidy_lines(text).split("\n")
     if heading := heading_of(lines[:30]):
         if options.sets not in (None, heading[1]):
@@ -101,18 +148,19 @@ def read_system_text(text: str, options: Options, file_name: str = "") -> System
             )
         return _marked_sets(lines, *heading)
     if options.sets:
-        return _BUILDERS[options.sets](_sets(lines, 0, marked=True))
+        return _BUILDERS[options.sets](_untitled(_sets(lines, 0, marked=True), lines))
     try:
         sets = _sets(lines, 0, marked=False)
     except SymsigError:
         sets = []
+    _untitled(sets, lines)
     if sets and (kind := kind_in_name(file_name)):
         return _BUILDERS[kind](sets)
     if len(sets) < 2 or sum(bool(line.partition("#")[0].strip()) for line in lines) < 2:
-        return system("\n".join(lines))
+        return _formula(lines)
     message = (
         f"the {len(sets)} sets are read as path sets. Say so, or that they are cut sets, with a first "
-        "line 'paths' or 'cuts', or with sets="
+        "line 'paths' or 'cuts', or with sets=; for an edge list, give terminals="
     )
     warnings.warn(message, SymsigWarning, stacklevel=2)
     return from_paths(sets)

@@ -8,6 +8,7 @@ from xml.parsers import expat
 from symsig.base.errors import SymsigError, shown
 from symsig.base.limits import check_limit, limits
 
+_BYTES_EACH = 500
 _ENTITY = re.compile(
     r"<!--.*?-->|<!\[CDATA\[.*?]]>|<\?.*?\?>|&(?!(?:amp|lt|gt|quot|apos);)([^\W\d][-.:\w]*);", re.DOTALL
 )
@@ -46,6 +47,7 @@ class Element:
 
 
 def parse_xml(text: str, file: str = "") -> Element:
+    check_limit("memory_bytes", _BYTES_EACH * text.count("<"), "the memory for the XML elements")
     parser = expat.ParserCreate("utf-8")
     parser.buffer_text = True
     body = text.lstrip()

@@ -44,6 +44,12 @@ VALUES = {
     "generalized_signature": lambda: ss.generalized_signature(
         typed_bridge(), {"câble": ss.Exponential(rate=2), "radio link": ss.Exponential(rate=1)}
     ),
+    "probability_signature.stress": lambda: ss.probability_signature(
+        ss.system("x1 (x2 | x3)"), ss.CircularStress(phases=[0, sympy.pi / 4, sympy.pi / 2], rates=[1, 2, 3])
+    ),
+    "generalized_signature.distributions": lambda: ss.generalized_signature(
+        typed_bridge(), {"câble": ss.Weibull(shape="3/2", scale=2), "radio link": ss.t / (1 + ss.t)}
+    ),
     "survival_signature": lambda: ss.survival_signature(typed_bridge()),
     "survival_bounds": lambda: ss.SurvivalBounds.from_entries({(1, 1): "1/3"}, {"a": 2, "b": 1}),
     "survival_estimate": lambda: SurvivalEstimate(

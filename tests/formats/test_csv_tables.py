@@ -29,6 +29,7 @@ def table(text, **options):
         "s,a\ns,b\na,b\na,t\nb,t",
         "Von;Nach\ns;a\ns;b\na;b\na;t\nb;t",
         "My network\n\ns\ta\ns\tb\na\tb\na\tt\nb\tt",
+        "s a {}\ns b {}\na b {}\na t {}\nb t {}",
         "# edges\ns a\ns b\na b\na t\nb t",
         '"","from","to"\n"1","s","a"\n"2","s","b"\n"3","a","b"\n"4","a","t"\n"5","b","t"',
         "| u | v |\n|---|---|\n| s | a |\n| s | b |\n| a | b |\n| a | t |\n| b | t |",
@@ -196,6 +197,7 @@ def test_no_label_becomes_a_formula_and_all_read_back():
     ("text", "options", "message"),
     [
         ("from,to\n1,2", {}, "terminals="),
+        ("0,1\n1,2", {}, "terminals="),
         ("from,to\n1,2", {"terminals": [1, 3]}, "terminal 3"),
         ("from,to\ns,t\na,", {}, "line 3: a node is missing"),
         ("from,to\ns,t\n#REF!,t", {}, "line 3: a node is the spreadsheet error"),

@@ -107,6 +107,15 @@ def test_unmarked_sets_say_how_they_were_read(tmp_path):
         loads("cuts\n1 2\n4 | 5")
 
 
+def test_a_title_is_not_taken_for_components():
+    with pytest.raises(ss.SymsigError, match=r"line 3: no operator joins .* to 'The bridge'"):
+        loads("The bridge\n\nx1 x4 | x2 x5")
+    for text in ("Bridge\ns -- 1 -- t", "The bridge\n1 4\n2 5"):
+        with pytest.raises(ss.SymsigError, match=r"line 1: .* looks like a title"):
+            loads(text)
+    assert loads("(x1 | x2\nx3)\n(x4 | x5)") == ss.system("(x1 | x2 x3) (x4 | x5)")
+
+
 def test_a_signature_in_text():
     assert loads("(0, 1/5, 0.6, 1/5, 0)\n") == ss.signature(bridge())
 
@@ -205,7 +214,8 @@ def test_models_of_other_shapes():
     by_component = loads(f'[systems]\na = "x1 x2"\nb = "x3"\n[distributions]\n{laws}')
     assert [by_component.lifetime(name).mean() for name in "ab"] == [sympy.Rational(1, 3)] * 2
     apart = loads(
-        '[systems]\na = "x1"\nb = "x2"\n[types]\nu = [1]\nv = [2]\n[distributions]\nu = "exp(mean=4)"\nv = "exp(mean=5)"'
+        '[systems]\na = "x1"\nb = "x2"\n[types]\nu = [1]\nv = [2]\n'
+        '[distributions]\nu = "exp(mean=4)"\nv = "exp(mean=5)"'
     )
     assert apart.lifetime("b").mean() == 5
 
@@ -305,7 +315,8 @@ def test_any_bytes_give_a_value_or_an_error(rounds=150, seed=0):
     rng = random.Random(seed)
     pieces = [
         *ODD,
-        *b"from to s t 1 2 k signature Probability type name paths l_[1]2 Lower Upper weibull( shape= ) ; # ' < >".split(),
+        *b"from to s t 1 2 k signature Probability type name paths".split(),
+        *b"l_[1]2 Lower Upper weibull( shape= ) ; # ' < >".split(),
         b"\n",
         b",",
         b" ",

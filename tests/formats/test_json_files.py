@@ -16,7 +16,8 @@ LABELS = [1, 2, -3, 10**30, "1", "x2", "=A1", 'say "é"', "a\nb", " ", "\ud800",
 
 
 def test_every_kind_has_a_saved_sample():
-    assert {path.stem for path in SAVED.iterdir()} == set(VALUES) == {*_READERS, *_SELF_DESCRIBING}
+    assert {path.stem for path in SAVED.iterdir()} == set(VALUES)
+    assert {name.partition(".")[0] for name in VALUES} == {*_READERS, *_SELF_DESCRIBING}
 
 
 @pytest.mark.parametrize("kind", VALUES)
@@ -25,7 +26,7 @@ def test_saved_samples_still_open(kind, tmp_path):
     assert type(loaded) is type(value)
     assert loaded == value
     ss.save(value, tmp_path / "again.json")
-    assert json.loads((tmp_path / "again.json").read_bytes())["kind"] == kind
+    assert json.loads((tmp_path / "again.json").read_bytes())["kind"] == kind.partition(".")[0]
     assert ss.load(tmp_path / "again.json") == value
 
 
@@ -96,6 +97,20 @@ p, u = sympy.Symbol("p", positive=True), sympy.Dummy("u", real=True)
 )
 def test_symbolic_entries_round_trip(entry):
     assert loads(dumps(ss.Signature([entry, 1 - entry]))) == (entry, 1 - entry)
+
+
+@pytest.mark.parametrize(
+    "laws",
+    [
+        None,
+        {"câble": ss.Weibull(shape=p), "radio link": ss.Exponential(rate=1)},
+        {"câble": ss.Gamma(shape=2, scale=3), "radio link": ss.Uniform(high=2)},
+    ],
+)
+def test_signatures_made_of_integrals_round_trip(laws):
+    for compute in (ss.probability_signature, ss.generalized_signature):
+        value = compute(ss.system("x1 (x2 | x3)").with_types({"câble": [1, 2], "radio link": [3]}), laws)
+        assert loads(dumps(value)) == value
 
 
 def signature_with(tree):

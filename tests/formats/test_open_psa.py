@@ -1,4 +1,5 @@
 import csv
+import math
 import os
 import pickle
 import random
@@ -152,7 +153,8 @@ def test_several_files_and_several_tops(tmp_path):
 
 CCF = '<define-CCF-group name="Twins" model="beta-factor"><members>{}</members></define-CCF-group>'
 SWAP = f'<define-substitution name="Swap"><hypothesis>{e("a")}</hypothesis></define-substitution>'
-PHASES = '<define-alignment name="Year"><define-phase name="p"><set-house-event name="h"/></define-phase></define-alignment>'
+PHASE = '<define-phase name="p"><set-house-event name="h"/></define-phase>'
+PHASES = f'<define-alignment name="Year">{PHASE}</define-alignment>'
 AB = gate("top", f"<or>{e('a', 'b')}</or>")
 
 
@@ -247,13 +249,26 @@ def test_deep_trees_do_not_recurse():
 
 def test_laws_through_parameters_and_arithmetic():
     rate = f'<define-parameter name="rate"><div>{number(1)}<parameter name="mttf"/></div></define-parameter>'
-    mttf = f'<define-parameter name="mttf"><uniform-deviate>{number(100)}{number(300)}</uniform-deviate></define-parameter>'
+    uncertain = f"<uniform-deviate>{number(100)}{number(300)}</uniform-deviate>"
+    mttf = f'<define-parameter name="mttf">{uncertain}</define-parameter>'
     written_out = f'<sub>{number(1)}<exp><mul><neg><parameter name="rate"/></neg>{TIME}</mul></exp></sub>'
     assert one_event(written_out, rate, mttf).distributions["a"] == ss.Exponential(rate=R(1, 200))
     at_fixed_time = one_event(f'<exponential><parameter name="rate"/>{number(50)}</exponential>', rate, mttf)
     assert at_fixed_time.probabilities["a"] == 1 - sympy.exp(-R(1, 4))
     cases = "".join(f"<case><eq>{number(2)}{number(k)}</eq>{number(k / 10)}</case>" for k in (1, 2))
     assert one_event(f"<switch>{cases}{number(1)}</switch>").probabilities["a"] == R(1, 5)
+
+
+def test_many_different_laws_are_not_multiplied_out():
+    n = 40
+    laws = [event(f"e{i}", f"<exponential>{number(f'{i + 1}e-9')}{TIME}</exponential>") for i in range(n)]
+    tree = loads(model(gate("top", f'<atleast min="3">{e(*(f"e{i}" for i in range(n)))}</atleast>'), *laws))
+    occurred = [1] + [0] * n
+    for i in range(n):
+        q = -math.expm1(-(i + 1) * 1e-8)
+        occurred = [a * (1 - q) + b * q for a, b in zip(occurred, [0, *occurred], strict=False)]
+    for value in (tree.top_event_probability(10), tree.top_event_probability().subs(ss.t, 10)):
+        assert float(sympy.N(value)) == pytest.approx(sum(occurred[3:]), rel=1e-12, abs=0)
 
 
 def test_weibull_takes_scale_shape_shift():
