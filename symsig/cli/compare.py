@@ -37,7 +37,7 @@ def compare(sources: Sequence[str], order: str, explain: bool, reader: Reader) -
     systems = reader.read(sources)
     if len(systems) != 2:
         raise click.UsageError(f"compare takes two systems, not {len(systems)}")
-    comparison = comparison_of(*systems, order=order)
+    comparison = comparison_of(systems[0], systems[1], order)
     if explain:
         return derivation_output(explanation(comparison))
     facts = {name: getattr(comparison, name) for name in _FACTS}

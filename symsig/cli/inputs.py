@@ -102,16 +102,16 @@ class Reader:
 
     def read(self, sources: Sequence[str]) -> list[Any]:
         """A model file stands for all its systems."""
-        values = []
+        values: list[Any] = []
         for source in sources:
             value = self._value(source)
             if isinstance(value, Model):
                 self._model = value
             values += value.values() if isinstance(value, Model) else [value]
-        unused = [name for name in (*self._options, *["include"] * bool(self.include)) if name != "sets"]
-        if unused and not any(source == "-" or os.path.exists(source) for source in sources):
-            if unused != ["encoding"]:
-                raise SymsigError(f"--{unused[0].replace('_', '-')} applies to a file, not to a formula")
+        if not any(source == "-" or os.path.exists(source) for source in sources):
+            for name in ("include", *_FOR_FILES):
+                if getattr(self, name) and name not in ("sets", "encoding"):
+                    raise SymsigError(f"--{name.replace('_', '-')} applies to a file, not to a formula")
         return self._typed(values) if self.types else values
 
     def _typed(self, values: list[Any]) -> list[Any]:

@@ -154,9 +154,8 @@ def joint(
         name: _event(text, life.variables) for name, text in (("event", event), ("given", given)) if text
     }
     if explain:
-        return derivation_output(
-            explanation(life, **events, **({"times": parse_vector(at[0])} if at else {}))
-        )
+        options: dict[str, Any] = events | ({"times": parse_vector(at[0])} if at else {})
+        return derivation_output(explanation(life, **options))
     quantities = [_survival(life, parse_vector(text), works, digits) for text in at]
     if event:
         name = _probability_of(joined(list(events.values()), Notation(" | ", r" \mid ")))

@@ -111,7 +111,7 @@ class _Meaning(Transformer_NonRecursive):
         return self.algebra.power(children[0], int(exact_rational(digits, "an exponent")))
 
     def terms(self, children: list[Any]) -> Value:
-        signed = [
+        signed: list[tuple[int, Any]] = [
             (-1 if isinstance(before, Token) and before.type == "MINUS" else 1, term)
             for before, term in pairwise([None, *children])
             if not isinstance(term, Token)
@@ -175,7 +175,7 @@ def _mark_parameters(tree: Tree) -> None:
     """The first argument of atleast and weighted is a number, and not the component of that number."""
     for gate in tree.find_data("gate"):
         token, first = gate.children[0], gate.children[1].children[0]
-        if GATE_WORDS[keyword(token)] in ("atleast", "weighted") and first.data == "number":
+        if GATE_WORDS[keyword(str(token))] in ("atleast", "weighted") and first.data == "number":
             first.data = "parameter"
 
 

@@ -41,7 +41,8 @@ def warn_of_products(names: Collection[str], writes_and: bool) -> None:
         if len(parts) > 1 and (set(parts) <= set(names) or (not writes_and and (first_letters or shared))):
             warnings.warn(
                 f"{name} is read as one component named {name!r}, not as {' and '.join(parts)} in series. "
-                f'For the series write {" ".join(parts)} or {" & ".join(parts)}; for the name, write "{name}".',
+                f"For the series write {' '.join(parts)} or {' & '.join(parts)}; "
+                f'for the name, write "{name}".',
                 SymsigWarning,
                 stacklevel=4,
             )

@@ -43,7 +43,7 @@ def plot_system(system: System, ax: Any = None) -> Any:
     for box in drawing.boxes:
         gate = box.component is None
         shape = f"round,pad=0,rounding_size={0.5 if gate else 0.06}"
-        colour = "white" if gate else fill[box.component]
+        colour = "white" if box.component is None else fill[box.component]
         corner = box.x - box.width / 2, box.y - 0.5
         ax.add_patch(FancyBboxPatch(corner, box.width, 1, shape, fc=colour, ec="0.2", lw=line))
         ax.text(box.x, box.y, literal(box.text), size=points, ha="center", va="center_baseline")

@@ -50,9 +50,8 @@ def tikz(system: System, standalone: bool = False) -> str:
             look = f"rounded corners={cm(scale * 0.45)}cm"
         else:
             look = f"fill={fill[box.component]}!15"
-        lines.append(
-            rf"\node[{look}, minimum width={cm(box.width)}cm] at {point(box.x, box.y)} {{{escape(box.text)}}};"
-        )
+        text = escape(box.text)
+        lines.append(rf"\node[{look}, minimum width={cm(box.width)}cm] at {point(box.x, box.y)} {{{text}}};")
     picture = "\n".join([*lines, r"\end{tikzpicture}"])
     if not standalone:
         return picture

@@ -4,17 +4,41 @@ Each is a linear map, done by FLINT on rationals and extended to symbolic entrie
 """
 
 from collections.abc import Callable, Sequence
+from math import comb, prod
 from typing import Any
 
 import sympy
 from flint import fmpq, fmpq_poly
 
 from symsig.base.exact import binomials, to_flint, to_sympy
+from symsig.base.limits import check_limit, limits
+
+
+def _terms_and_degree(value: sympy.Expr) -> tuple[int, int]:
+    """Bounds for the expanded expression, found without expanding it."""
+    if value.is_Pow and value.exp.is_Integer:
+        (inner, degree), times = _terms_and_degree(value.base), abs(int(value.exp))
+        check_limit("degree", degree * times, "the degree of a symbolic entry")
+        return comb(min(inner, 10**6) + times - 1, times), degree * times
+    if not (value.is_Add or value.is_Mul):
+        return 1, int(not value.is_Rational)
+    terms, degrees = zip(*map(_terms_and_degree, value.args), strict=True)
+    return (sum(terms), max(degrees)) if value.is_Add else (prod(terms), sum(degrees))
+
+
+def check_expansion(value: sympy.Expr) -> None:
+    terms, degree = _terms_and_degree(value)
+    if terms > limits.terms:
+        variables = len(value.atoms(sympy.Symbol, sympy.Function))
+        check_limit("terms", min(terms, comb(degree + variables, degree)), "the size of a symbolic entry")
 
 
 def tidy(value: sympy.Expr) -> sympy.Expr:
     """A symbolic entry with like terms collected. Only polynomials are expanded: quotients can explode."""
-    return sympy.expand(value) if not value.is_Rational and value.is_polynomial() else value
+    if value.is_Rational or not value.is_polynomial():
+        return value
+    check_expansion(value)
+    return sympy.expand(value)
 
 
 def linear(

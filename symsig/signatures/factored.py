@@ -40,6 +40,9 @@ class _Logic(sympy.AtomicExpr):
             self.node.cache["spelling"] = repr(flatten(self.node))
         return (self.node.cache["spelling"],)
 
+    def _ball(self) -> Node:
+        return self.node
+
     def _sympystr(self, printer: Any) -> str:
         return self._hashable_content()[0]
 
@@ -64,6 +67,10 @@ class ModuleReliability(sympy.Function):
 
     def _eval_evalf(self, prec: int) -> sympy.Expr:
         return self.func(self.args[0], *(part._evalf(prec) for part in self.args[1:]))
+
+    def _ball(self, logic: Node, *parts: Any) -> Any:
+        """The value in FLINT's ball arithmetic, which numerical integration asks for."""
+        return module_weight(compiled(logic), [Weight(part, 1) for part in parts]).works
 
     def _subscript(self) -> str:
         form = compiled(self.args[0].node)

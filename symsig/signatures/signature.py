@@ -14,6 +14,7 @@ from symsig.base.labels import as_list
 from symsig.base.limits import check_limit
 from symsig.counting.count import count_states
 from symsig.signatures.bases import (
+    check_expansion,
     differences,
     extended_tail,
     linear,
@@ -41,6 +42,7 @@ def is_identically(value: sympy.Expr, number: int) -> bool:
         return difference == 0
     if difference.is_number:
         return bool(abs(difference.evalf(50, maxn=60)) < sympy.Rational(1, 10**40))
+    check_expansion(difference)
     return sympy.cancel(difference) == 0
 
 
@@ -51,7 +53,8 @@ def probability_vector(values: Any, what: str) -> list[sympy.Expr]:
         if entry.is_extended_negative or entry.is_extended_real is False:
             raise SymsigError(f"entry {i} of {what} is {plain(entry)}, but a probability cannot be negative")
     (total,) = linear(lambda vector: [sum(vector)], entries)
-    if not is_identically(total, 1):
+    undecidable = total.has(sympy.Integral) and not total.is_number  # integrals of an unspecified F
+    if not undecidable and not is_identically(total, 1):
         raise SymsigError(f"the entries of {what} sum to {plain(total)}, not to 1")
     return entries
 

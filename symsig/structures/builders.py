@@ -144,7 +144,7 @@ def from_cuts(cuts: Iterable[Iterable[Label]], components: Iterable[Label] | Non
 
 def renamed(system: System, names: Mapping[Label, Label]) -> System:
     root = substituted(system._root, {old: leaf(new) for old, new in names.items()})
-    types = system._types and {name: [names[c] for c in members] for name, members in system._types.items()}
+    types = {name: [names[c] for c in members] for name, members in (system._types or {}).items()}
     return System(root, system._listed and [names[label] for label in system.components], types or None)
 
 

@@ -10,6 +10,7 @@ from symsig.base.labels import DEFAULT_TYPE, Label, as_label, as_list, distinct_
 from symsig.base.limits import check_limit
 from symsig.counting.equivalence import equivalent
 from symsig.counting.gates import Node, holds, labels_of
+from symsig.structures.graphs_text import block_diagram_text
 from symsig.structures.notation import formula_text, structure_math
 from symsig.typeset.blocks import Block, Equation, Notation, Paragraph, set_notation
 from symsig.typeset.display import Displayed
@@ -59,7 +60,8 @@ class System(Displayed):
     @property
     def types(self) -> Mapping[Label, tuple[Label, ...]]:
         """Each type's components. Until it is given others, a system has the one type ``"default"``."""
-        return Types(self._types or {DEFAULT_TYPE: self.components}, ("type", "components"))
+        groups: dict[Label, tuple[Label, ...]] = self._types or {DEFAULT_TYPE: self.components}
+        return Types(groups, ("type", "components"))
 
     def with_types(self, types: Mapping[Label, Iterable[Label]]) -> Self:
         """The same system with these types, whose order is the order of Φ's arguments.
@@ -94,7 +96,7 @@ class System(Displayed):
         return hash(self.components)
 
     def __str__(self) -> str:
-        return formula_text(self._root)
+        return block_diagram_text(self._root) or formula_text(self._root)
 
     def __repr__(self) -> str:
         types = f" of {len(self._types)} type{'s' * (len(self._types) > 1)}" if self._types else ""

@@ -2,6 +2,7 @@ import io
 import sys
 
 import pytest
+import sympy
 
 import symsig as ss
 from symsig.base import progress
@@ -29,6 +30,7 @@ def test_a_bad_limit_is_refused(name, value):
         lambda: ss.minimal_paths(ss.k_out_of_n(30, 60)),
         lambda: ss.survival_signature(ss.series(range(60)).with_types({i: [i] for i in range(60)})),
         lambda: ss.Signature(["1e99999999999"]),
+        lambda: ss.Signature([sum(sympy.symbols("a:e")) ** 900]),
         lambda: ss.Signature.from_diagonal(ss.x**99999999999),
     ],
 )
