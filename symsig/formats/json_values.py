@@ -123,7 +123,8 @@ def _function(name: str) -> Any:
 
 
 def _polynomial_root(index: sympy.Rational, *coefficients: sympy.Rational) -> sympy.Expr:
-    check_limit("terms", len(coefficients) ** 3, "the work for a root of a polynomial")
+    digits = sum(c.p.bit_length() + c.q.bit_length() for c in coefficients) * 3 // 10
+    check_limit("terms", len(coefficients) ** 3 + digits**2, "the work for a root of a polynomial")
     return sympy.CRootOf(sympy.Poly(coefficients[::-1], sympy.Symbol("x")), index)
 
 

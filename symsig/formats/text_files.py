@@ -88,7 +88,10 @@ def _first_line(lines: list[str]) -> tuple[int, str]:
 
 
 def _title_error(number: int, line: str) -> SymsigError:
-    return SymsigError(f"line {number}: {shown(line)} looks like a title: put # before it")
+    return SymsigError(
+        f"line {number}: {shown(line)} looks like a title: put # before it (or, if it is a set, "
+        "a line 'paths' or 'cuts' above it)"
+    )
 
 
 def _untitled(sets: list[list[Label]], lines: list[str]) -> list[list[Label]]:
