@@ -24,7 +24,8 @@ _WORTH_ARRAYS = 2_000  # nodes; a smaller diagram is quicker node by node
 
 
 def check_table_size(shape: Sequence[int]) -> None:
-    check_limit("table_entries", prod(shape), "the number of entries in the table", "Use fewer types")
+    instead = "Merge types, or use ss.reliability or ss.lifetime, which need no table"
+    check_limit("table_entries", prod(shape), "the number of entries in the table", instead)
 
 
 class _Ring:

@@ -10,7 +10,7 @@ import sympy
 from symsig.base.errors import SymsigError, shown
 from symsig.base.exact import whole_number
 from symsig.base.labels import DEFAULT_TYPE, Label, as_label, as_list
-from symsig.counting.count import Table, count_states
+from symsig.counting.count import Table, check_table_size, count_states
 from symsig.signatures import survival_counts as tables
 from symsig.signatures.bases import tidy
 from symsig.signatures.signature import Signature, is_identically, signature, signature_of_counts
@@ -244,6 +244,7 @@ def survival_signature(system: Any, given: Mapping[Label, bool] | None = None) -
     """
     if isinstance(system, System):
         types = system.types
+        check_table_size([len(members) + 1 for members in types.values()])
         names = type_names(types)
         if given is not None:
             return _conditional(system, given)
