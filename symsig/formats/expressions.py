@@ -55,6 +55,7 @@ def read(text: str, symbols: Iterable[Any] = (), fits: Callable[[Any], bool] | N
     """
     if not text.strip():
         raise SymsigError("the text is empty")
+    check_limit("terms", sum(map(text.count, "+-−,;")), "the number of terms in the text")
     known = list(symbols)
     commas = [_has_decimal_commas(text)]
     commas += [not commas[0]] if re.search("[0-9],[0-9]", text) else []

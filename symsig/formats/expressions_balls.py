@@ -52,7 +52,7 @@ def holds(condition: Any, point: Point) -> bool:
 
 def _unevaluated(node: Any, point: Point) -> arb:
     """An integral or a root. Its error estimate, with a margin, stands in for a bound."""
-    if node.has(AppliedUndef) or not node.free_symbols <= set(point):
+    if node.has(AppliedUndef, sympy.Sum, sympy.Product) or not node.free_symbols <= set(point):
         return arb.nan()
     try:
         with ctx.workprec(_QUADRATURE_BITS):
@@ -90,6 +90,8 @@ class _Evaluator:
     def compute(self, node: Any) -> arb:
         if node.is_Rational:
             return arb(fmpq(node.p, node.q))
+        if hasattr(node, "span"):  # a decimal, for any number that it may have been rounded from
+            return arb.union(*map(self, node.span))
         if node.is_Symbol:
             return self(self.point[node]) if node in self.point else arb.nan()
         if node is sympy.E or node is sympy.pi:

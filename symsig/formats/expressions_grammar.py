@@ -57,6 +57,8 @@ def _over(function: Any, term: Any, *ranges: Any) -> Any:
         raise SymsigError("the variable and both its limits are needed, as in (k, 1, n)")
     if not all(_number(r[0]).is_Symbol for r in ranges):
         raise SymsigError("the variable of a sum or an integral must be a name")
+    if function is NumericIntegral and (len(ranges) > 1 or _number(term).has(sympy.Integral)):
+        raise LimitError("an integral within an integral takes too long to evaluate")
     return built(function, _number(term), *[tuple(map(_number, each)) for each in ranges])
 
 

@@ -10,75 +10,25 @@ from symsig.base.errors import SymsigError, shown
 from symsig.base.exact import exact
 from symsig.base.limits import check_limit
 from symsig.formats.expressions_names import GREEK, KEYWORDS, LAWS, SPELLED, Names, key, unescaped
+from symsig.formats.expressions_spellings import (
+    BRACED,
+    CALL,
+    ELLIPSIS,
+    ENCLOSING,
+    LETTER,
+    NUMBER,
+    PARTNERS,
+    RAISED,
+    RULE,
+    RULES,
+    SKIP,
+    SUBSCRIPT,
+    TIGHT,
+    tidied,
+)
 from symsig.formats.expressions_values import Decimals
 
-_RAISED = "⁰¹²³⁴-⁹⁺⁻⁽⁾ⁿⁱʰ-ʸˡ-ˣᵃ-ᵡᶜᶠᶻᶿ"
-_VULGAR = "¼-¾⅐-⅞"
-_LETTER = rf"[^\W\d_{_RAISED}{_VULGAR}₀-ₜᵢ-ᵪ]"
-_END = "(?![A-Za-z])"
-_ALIGNED = r"(?:align(?:ed)?|equation|split|gather(?:ed)?|multline|eqnarray|displaymath)\*?"
-_BRACED = r"\{(?:[^{}\\]|\\.|\{(?:[^{}\\]|\\.|\{\})*\})*\}"
-_ELLIPSIS = rf"\.\.\.|…|⋯|\\[lc]?dots{_END}"
-_BLANK = (
-    rf"\s+|[~$]|\\[,;:! \[\]()\n]|\\(?:left|right){_END}\.?|\\(?:begin|end)\{{{_ALIGNED}\}}|\{{\}}"
-    rf"|\\(?:q?quad|[bB]igg?[lr]?|displaystyle|textstyle|limits|nonumber|notag|allowbreak){_END}"
-    rf"|\\(?:label|tag){_BRACED}"
-)
-# Each row: the pattern, then a terminal and its value, or the Scanner method that reads on.
-_RULES: list[tuple[str, str, Any]] = [
-    (_BLANK, "blank", None),
-    (_ELLIPSIS, "DOTS", ...),
-    (rf"[0-9]*[{_VULGAR}]|[⁰¹²³⁴-⁹]+⁄[₀-₉]+", "vulgar", None),
-    (r"\.?[0-9]", "number", None),
-    (f"[{_RAISED}]+", "raised", None),
-    (r"\\\\(?:\[[0-9.]+[a-z]{2}\])?", "line_break", None),
-    ("&", "ampersand", None),
-    (r"\\begin\{(?:d?cases|[pbB]?matrix)\}|\\begin\{array\}\{[lcr| ]*\}", "environment", None),
-    (rf"[(\[{{⟨⌊⌈]|\\\{{|\\l(?:floor|ceil|angle|vert){_END}", "opening", None),
-    (rf"[)\]}}⟩⌋⌉]|\\\}}|\\r(?:floor|ceil|angle|vert){_END}|\\end\{{[A-Za-z]+\}}", "closing", None),
-    (rf"\||\\vert{_END}", "bar", None),
-    (r"\*\*|\^", "power", None),
-    (r"\+", "SIGN", 1),
-    ("-", "SIGN", -1),
-    (rf"[*·×⋅∗∙]|\\(?:cdot|times|ast){_END}", "TIMES", 1),
-    (rf"[/÷⁄∕]|\\div{_END}", "TIMES", -1),
-    (rf"<=|[≤⩽]|\\le(?:q|qslant)?{_END}", "RELATION", sympy.Le),
-    (rf">=|[≥⩾]|\\ge(?:q|qslant)?{_END}", "RELATION", sympy.Ge),
-    (rf"<|\\lt{_END}", "RELATION", sympy.Lt),
-    (rf">|\\gt{_END}", "RELATION", sympy.Gt),
-    (rf"!=|≠|\\neq?{_END}", "RELATION", sympy.Ne),
-    ("==?", "RELATION", sympy.Eq),
-    (rf"∧|\\(?:wedge|land){_END}", "AND", None),
-    (rf"∨|\\(?:vee|lor){_END}", "OR", None),
-    ("!", "POSTFIX", "!"),
-    (r"\\?%", "POSTFIX", "%"),
-    (",", "_COMMA", None),
-    (";", "_ROW", None),
-    ("∞", "NAME", sympy.oo),
-    (rf"\\frac\{{d\}}\{{d\s*({_LETTER}(?:_\{{\d+\}})?)\}}", "derivative", None),
-    (rf"\\[dtcs]?frac{_END}|\\nicefrac{_END}", "pair", "fraction"),
-    (rf"\\[dt]?binom{_END}", "pair", "binomial"),
-    (rf"\\choose{_END}", "RELATION", sympy.binomial),
-    (rf"\\sqrt{_END}|[√∛]", "root", None),
-    (r"(?:\\sum|[∑Σ])(?:\\limits)?\s*_(?=\{[^{}]*=)", "series", sympy.Sum),
-    (r"(?:\\prod|[∏Π])(?:\\limits)?\s*_(?=\{[^{}]*=)", "series", sympy.Product),
-    (r"(?:\\int|∫)(?:\\limits)?\s*_", "integral", None),
-    (rf'{_LETTER}|\\[A-Za-z]|["¯]', "name", None),
-]
-_RULE = re.compile("|".join(f"(?P<r{place}>{rule[0]})" for place, rule in enumerate(_RULES)))
-_SKIP = re.compile(f"(?:{_BLANK})*+")
-_PARTNERS = {"(": ")", "[": "]", "{": "}", r"\{": r"\}", "⟨": "⟩", "⌊": "⌋", "⌈": "⌉", "|": "|"}
-_ENCLOSING = {"⌊": sympy.floor, r"\lfloor": sympy.floor, "⌈": sympy.ceiling, r"\lceil": sympy.ceiling}
-_ENCLOSING |= {"|": sympy.Abs, r"\lvert": sympy.Abs}
-_NUMBER = r"(?:[0-9]+(?:(?:{point})[0-9]+|\.(?![.0-9]))?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
-_SUBSCRIPT = rf"([0-9]+|[₀-ₜᵢ-ᵪ]+)|\s*_\s*({_BRACED}|[0-9]+|\\[A-Za-z]+(?:{_BRACED})?|{_LETTER}+[0-9]*)"
-_CALL = re.compile(
-    rf"(?:\s*(?:\^|\*\*)\s*(?:{_BRACED}|\w)|[{_RAISED}]+)?\s*\{{?\s*(?:\\left|\\[bB]igg?l?)?\s*[(\[]"
-)
-# What follows e^ or sin without brackets, as in e^-2λt.
-_TIGHT = re.compile(
-    rf"\s*[+-]?[0-9.]*+(?:(?:(?!e\^)(?:{_LETTER}|\\(?:{'|'.join(GREEK)}){_END} ?))(?:_?[0-9]+|[₀-₉]+)?)*+"
-)
+_DEEPEST_LIST = 8
 _VALUE_ENDS = ("NUMBER", "NAME", "_CLOSE", "POSTFIX", "DIFFERENTIAL")
 _VALUE_STARTS = ("NUMBER", "NAME", "OPEN", "FUNCTION", "PAIR", "ROOT", "SERIES", "INTEGRAL", "DOTS")
 
@@ -105,21 +55,12 @@ def located(text: str, at: int, problem: str, error: type[SymsigError] = SymsigE
     return error(f"{place}: {problem}\n    {line}\n    {' ' * len(before)}^")
 
 
-def tidied(text: str) -> str:
-    """Look-alike characters made plain, one for one, so that columns stay true."""
-    table = {ord(c): "-" for c in "−–—‐‑‒"} | {ord(c): " " for c in "\u200b\u2060\u2061\u2062\ufeff"}
-    for char in set(text):
-        if unicodedata.decomposition(char).startswith(("<font>", "<wide>")) or char in "µϕϑϵ":
-            table[ord(char)] = unicodedata.normalize("NFKC", char)[0]
-    return text.translate(table)
-
-
 class Scanner:
     """``spaced``: a space between values separates them. ``commas``: a comma between digits is a point."""
 
     def __init__(self, text: str, names: Names, spaced: bool, commas: bool) -> None:
         self.source, self.text, self.names, self.spaced = text, tidied(text), names, spaced
-        self.numeral = re.compile(_NUMBER.format(point=r"\.|\{,\}" + "|," * commas))
+        self.numeral = re.compile(NUMBER.format(point=r"\.|\{,\}" + "|," * commas))
         self.pieces: list[Piece] = []
         self.open: list[_Bracket] = []
         self.at, self.stop = 0, len(text)
@@ -144,19 +85,24 @@ class Scanner:
         if kind in ("IF", "OTHERWISE"):
             while self.last in ("_COMMA", "IF"):
                 self.pieces.pop()
-        elif self.spaced and self.gap and self.last in (*_VALUE_ENDS, "DOTS") and self.in_list():
-            if kind in _VALUE_STARTS or (kind == "SIGN" and not self.sees(r"\s")):
-                self.pieces.append(Piece("_COMMA", None, at))
-        if kind == "NUMBER" == self.last and not self.sees(rf"\s*(?:\^|\*\*|[{_RAISED}])"):
-            if len(self.pieces) < 2 or self.pieces[-2].kind != "POWER":
-                raise self.fail(at, "two numbers stand side by side, with no sign or comma between them")
+        elif self.spaced and self.gap and self.starts_an_entry(kind):
+            self.pieces.append(Piece("_COMMA", None, at))
+        after_power = len(self.pieces) > 1 and self.pieces[-2].kind == "POWER"
+        if kind == "NUMBER" == self.last and not (after_power or self.sees(rf"\s*(?:\^|\*\*|[{RAISED}])")):
+            raise self.fail(at, "two numbers stand side by side, with no sign or comma between them")
         self.compared |= kind == "RELATION"
         self.gap = False
         self.pieces.append(Piece(kind, value, at))
 
-    def in_list(self) -> bool:
-        return all(b.closer in (")", "]", r"\}") and b.then is None for b in self.open[-3:]) and all(
-            piece.kind == "OPEN" for piece in self.pieces[: len(self.open)]
+    def starts_an_entry(self, kind: str) -> bool:
+        """After a space: a value or a clinging sign, in no brackets but those that begin the text."""
+        starts = kind in _VALUE_STARTS or (kind == "SIGN" and not self.sees(r"\s"))
+        if not starts or self.last not in (*_VALUE_ENDS, "DOTS") or len(self.open) > _DEEPEST_LIST:
+            return False
+        leading = [piece.at for piece in self.pieces[: len(self.open)] if piece.kind == "OPEN"]
+        return len(leading) == len(self.open) and all(
+            bracket.closer in (")", "]", r"\}") and (depth > 0 or bracket.at == leading[0])
+            for depth, bracket in enumerate(self.open)
         )
 
     def scan(self) -> list[Piece]:
@@ -171,14 +117,14 @@ class Scanner:
     def run(self) -> None:
         while self.at < self.stop:
             start = self.at
-            check_limit("terms", len(self.pieces) // 10, "the length of the formula, in terms,")
+            check_limit("terms", len(self.pieces) // 4, "the length of the formula, in terms,")
             if whole := self.take(self.names.whole):
                 self.named(whole[0], "", start)
                 continue
-            match = self.take(_RULE)
+            match = self.take(RULE)
             if not match:
                 raise self.fail(start, f"{shown(self.source[start])} has no meaning here")
-            _, action, value = _RULES[int(str(match.lastgroup)[1:])]
+            _, action, value = RULES[int(str(match.lastgroup)[1:])]
             if action.isupper():
                 self.emit(action, value, start)
             else:
@@ -197,11 +143,11 @@ class Scanner:
 
     def argument(self, then: Any = None) -> None:
         """One argument of a LaTeX command: a group in braces, or a single character or command."""
-        self.take(_SKIP)
+        self.take(SKIP)
         if self.take(r"\{"):
             self.opening("{", self.at - 1, then or (lambda: None))
             return
-        single = self.sees(rf"[0-9∞]|{_LETTER}|\\[A-Za-z]+")
+        single = self.sees(rf"[0-9∞]|{LETTER}|\\[A-Za-z]+")
         if not single:
             raise self.fail(self.at, "an argument is missing here")
         self.wrapped(single.end())
@@ -219,7 +165,7 @@ class Scanner:
             raise self.fail(self.at, "this number has a second decimal point")
         value = exact(digits, "a number")
         if re.search(r"\.|[eE]-", digits):
-            value = Decimals(digits + "…" * bool(self.take(_ELLIPSIS)))
+            value = Decimals(digits + "…" * bool(self.take(ELLIPSIS)))
         self.emit("NUMBER", value, at)
 
     def vulgar(self, text: str, at: int) -> None:
@@ -240,11 +186,11 @@ class Scanner:
             self.tight()
 
     def tight(self) -> None:
-        run = self.sees(_TIGHT)
+        run = self.sees(TIGHT)
         if run and run[0].strip(" +-") and len(self.open) < 50:
             after = self.text[run.end() : run.end() + 1]
             word = run[0].strip(" +-0123456789.")
-            if not re.match(rf"[\^_{{\u0304{_RAISED}]|(?=\()" if word else "[\\^_]", after):
+            if not re.match(rf"[\^_{{\u0304{RAISED}]|(?=\()" if word else "[\\^_]", after):
                 self.wrapped(run.end())
 
     def inside(self) -> str:
@@ -270,8 +216,8 @@ class Scanner:
         self.opening(text[: text.index("}") + 1], at)
 
     def opening(self, text: str, at: int, then: Any = None) -> None:
-        closer = _PARTNERS.get(text) or text.replace(r"\l", r"\r").replace(r"\begin", r"\end")
-        self.emit("OPEN", _ENCLOSING.get(text), at)
+        closer = PARTNERS.get(text) or text.replace(r"\l", r"\r").replace(r"\begin", r"\end")
+        self.emit("OPEN", ENCLOSING.get(text), at)
         self.open.append(_Bracket(closer, at, then))
         check_limit("nesting", len(self.open), "the nesting of brackets")
 
@@ -331,9 +277,7 @@ class Scanner:
 
     def name(self, text: str, at: int) -> None:
         self.at = at
-        if self.integrals and (
-            step := self.take(rf"(?:d|\\mathrm\{{d\}}) ?({_LETTER}(?:_\{{\d+\}})?)(?!\w)")
-        ):
+        if self.integrals and (step := self.take(rf"(?:d|\\mathrm\{{d\}}) ?({LETTER}(?:_\{{\d+\}})?)(?!\w)")):
             self.integrals -= 1
             self.emit("DIFFERENTIAL", self.names.meaning(key(step[1]), "", False), at)
             return
@@ -344,7 +288,7 @@ class Scanner:
         if (
             not subscript
             and stem not in ("sqrt", "ln", "exp", "sin", "cos")
-            and (low := self.take(_SUBSCRIPT))
+            and (low := self.take(SUBSCRIPT))
         ):
             subscript = low[1] or low[2]
             if self.indexed(stem, subscript, at):
@@ -353,15 +297,15 @@ class Scanner:
                 self.emit("FUNCTION", ("log", exact(key(subscript), "the base of a logarithm")), at)
                 self.tight()
                 return
-        label = re.fullmatch(rf"\{{?\\text({_BRACED})\}}?", subscript)
+        label = re.fullmatch(rf"\{{?\\text({BRACED})\}}?", subscript)
         self.named(stem, unescaped(label[1][1:-1]) if label else key(subscript), at)
 
     def stem(self, at: int) -> tuple[str, str]:
         """A name, and its subscript if that stands under a bar with it."""
-        if barred := self.take(rf"(?:\\bar|\\overline|¯)\s*(?:({_BRACED})|({_LETTER}|\\[A-Za-z]+))"):
+        if barred := self.take(rf"(?:\\bar|\\overline|¯)\s*(?:({BRACED})|({LETTER}|\\[A-Za-z]+))"):
             letter, _, subscript = (barred[1][1:-1] if barred[1] else barred[2]).partition("_")
             return key(letter) + "bar", subscript
-        if words := self.take(rf"\\(?:text(?:rm|it)?|mathrm|mathit|operatorname|mbox)\s*({_BRACED})"):
+        if words := self.take(rf"\\(?:text(?:rm|it)?|mathrm|mathit|operatorname|mbox)\s*({BRACED})"):
             return unescaped(words[1][1:-1]) or " ", ""
         if quoted := self.take('"([^"]+)"'):
             return quoted[0] if quoted[0] in self.names.exact else quoted[1], ""
@@ -370,7 +314,7 @@ class Scanner:
             if name not in GREEK and name != "l" and not self.names.is_built_in(name):
                 raise self.fail(at, f"the command \\{name[:30]} is not known")
             return name, ""
-        letters = self.sees(f"{_LETTER}{{1,200}}")
+        letters = self.sees(f"{LETTER}{{1,200}}")
         if not letters:
             raise self.fail(at, "a name was expected after this")
         word = self.names.first_word(letters[0])
@@ -394,12 +338,12 @@ class Scanner:
         return True
 
     def named(self, stem: str, subscript: str, at: int) -> None:
-        meaning = self.names.meaning(stem, subscript, bool(self.sees(_CALL)))
+        meaning = self.names.meaning(stem, subscript, bool(self.sees(CALL)))
         if stem + subscript == "C" and "C" not in self.names.given and self.sees(r"\([^(),]*,"):
             meaning = sympy.binomial
         if isinstance(meaning, sympy.Basic):
             self.emit("NAME", meaning, at)
             return
         self.emit("FUNCTION", meaning, at)
-        if not self.sees(_CALL):
+        if not self.sees(CALL):
             self.tight()

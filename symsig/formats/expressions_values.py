@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Callable, Mapping
 from functools import lru_cache
+from itertools import islice
 from typing import Any
 
 import sympy
@@ -12,11 +13,12 @@ from sympy.core.function import AppliedUndef
 
 from symsig.base.errors import LimitError, SymsigError
 from symsig.base.exact import exact
-from symsig.base.limits import check_limit
+from symsig.base.limits import check_limit, limits
 from symsig.formats.expressions_balls import enclosure
 
 # SymPy recurses on a formula, and tries to factor what stands under a root. Neither can be raised.
 _DEEPEST, _MOST_DIGITS_UNDER_A_ROOT = 60, 300
+_STEPS_A_TERM = 20
 _EXPANDING = (sympy.lowergamma, sympy.uppergamma, sympy.expint)
 
 
@@ -152,6 +154,9 @@ def _check(function: Any, arguments: tuple[Any, ...]) -> None:
         _check_power(arguments[-1], sympy.Integer(_magnitude(arguments[0])))
     elif function in (sympy.Min, sympy.Max, sympy.And, sympy.Or, sympy.Piecewise):
         check_limit("terms", len(arguments) ** 3, f"the work for {function.__name__}")
+    elif function is sympy.diff:
+        size = sum(1 for _ in islice(sympy.preorder_traversal(arguments[0]), limits.terms))
+        check_limit("terms", size**2, "the work for a derivative")
     elif function in (sympy.sinh, sympy.cosh):
         _check_power(sympy.E, *arguments)
 
@@ -194,7 +199,7 @@ def _series(node: Any, values: Mapping[Any, Any], lookups: Lookups, repeats: int
         outer = {symbol: value for symbol, value in values.items() if symbol != index}
         return built(node.func, substituted(term, outer, lookups, repeats), (index, first, last))
     repeats *= max(int(last - first) + 1, 1)
-    check_limit("terms", repeats, "the number of terms in a sum or product")
+    check_limit("terms", repeats * _STEPS_A_TERM, "the work for a sum or product")
     indices = map(sympy.Integer, range(int(first), int(last) + 1))
     terms = [substituted(term, {**values, index: k}, lookups, repeats) for k in indices]
     return built(sympy.Add if isinstance(node, sympy.Sum) else sympy.Mul, *terms)

@@ -9,6 +9,7 @@ from sympy.core.function import AppliedUndef
 
 from symsig.base.errors import SymsigError, shown
 from symsig.formats.expressions_balls import enclosure
+from symsig.formats.expressions_values import Decimals
 from symsig.lifetimes.numeric import Cancelling, NumericIntegral
 from symsig.verification.identity import reduced
 from symsig.verification.regions import Region, branch, regions_of
@@ -79,7 +80,7 @@ def _outcome(difference: Any, right: Any, point: dict[Any, Any]) -> str | None:
                 return FALSE
             if abs(gap) < arb(10) ** -DIGITS * (1 if 0 in size else abs(size)):
                 outcome = AGREES
-        if outcome and bits > _PRECISIONS[0]:
+        if bits > _PRECISIONS[0] and (outcome or not gap.is_finite()):
             break
     return outcome
 
@@ -158,8 +159,12 @@ def decided(claimed: Any, right: Any, borders: bool = True) -> Decision:
 
 
 def plainly_differ(claimed: Any, right: Any) -> bool:
-    """A quick look at one point, to spare the algebra when trying many candidates."""
+    """A quick look at one point, allowing for rounding, to spare the algebra on many candidates."""
     if claimed.is_Rational and right.is_Rational:
         return bool(claimed != right)
-    a, b = in_cdfs(claimed), in_cdfs(right)
-    return _search(a, b, a - b, Region(), range(4, 5)).verdict == FALSE
+    gap = sympy.Add(in_cdfs(claimed), -in_cdfs(right), evaluate=False)
+    functions = sorted({call.func for call in gap.atoms(AppliedUndef)}, key=str)
+    symbols = sorted((symbol for symbol in gap.free_symbols if not isinstance(symbol, Decimals)), key=str)
+    point = Region().point(symbols, {symbol for symbol in symbols if symbol.is_integer}, 4)
+    ball = enclosure(_with_laws(gap, functions, 4) if functions else gap, point, _PRECISIONS[1])
+    return ball.is_finite() and 0 not in ball

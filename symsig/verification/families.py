@@ -167,7 +167,7 @@ def _sequence(name: str, values: Any) -> Callable[..., Any]:
 
 
 def reader_for(case: Case, where: Any, in_family: bool) -> Reader:
-    numbers, sequences = _numbers(case), {}
+    numbers, sequences = _numbers(case), dict[str, Any]()
     for name, given in ({} if where is None else _definitions(where, "where", "m=5; q=(0, 1, 0)")).items():
         value = in_case(given, case, f"the definition of {name}")
         if not isinstance(value, Mapping) and not is_list(value):

@@ -9,7 +9,7 @@ from typing import Any
 import sympy
 from sympy.core.function import AppliedUndef
 
-from symsig.base.errors import SymsigError, shown
+from symsig.base.errors import LimitError, SymsigError, shown
 from symsig.formats.expressions_balls import enclosure
 from symsig.formats.expressions_names import GREEK, key
 from symsig.formats.expressions_values import Decimals, substituted
@@ -183,7 +183,10 @@ def check_reflected(subject: Any, claim: Any, reader: Reader) -> Finding:
 
 def check_reliability_function(subject: Any, claim: Any, reader: Reader) -> Finding:
     symbols = list(component_symbols(require_system(subject).components).values())
-    right = reliability_function(subject, factored=subject.n > 12)
+    right = reliability_function(subject, factored=subject.n > 8)
+    if right.has(sympy.Function):  # a module too long to write; only its expansion allows a proof
+        with suppress(LimitError):
+            right = reliability_function(subject)
 
     def slips(claimed: Any) -> Iterator[Candidate]:
         expanded = reduced(claimed) if not claimed.has(Decimals) else claimed

@@ -18,7 +18,7 @@ from symsig.formats.expressions_values import built
 
 _ONE = sympy.S.One
 _MOST_TERMS_HANDED_BACK = 3000
-_MOST_GENERATORS = 500
+_MOST_GENERATORS = 2000
 
 Power = tuple[Any, Any, Any]  # base, m and a rational c, for base^(c m)
 
@@ -39,7 +39,8 @@ def _is_small(node: Any) -> bool:
 def _factors(base: Any) -> list[tuple[Any, Any]]:
     """Positive factors and their powers, which a further power or a logarithm may be spread over."""
     whole = sympy.factor(base) if base.is_rational_function() and _is_small(base) else base
-    positive, rest = [], []
+    positive: list[tuple[Any, Any]] = []
+    rest = []
     for factor in sympy.Mul.make_args(whole):
         inner, power = factor.as_base_exp()
         if factor.is_Rational and factor > 0:
@@ -53,7 +54,7 @@ def _factors(base: Any) -> list[tuple[Any, Any]]:
 
 def _gamma(argument: Any) -> Any:
     shift = argument.as_coeff_Add()[0]
-    return sympy.expand_func(sympy.gamma(argument), deep=False) if abs(shift) < 200 else sympy.gamma(argument)
+    return sympy.expand_func(sympy.gamma(argument), deep=False) if abs(shift) < 30 else sympy.gamma(argument)
 
 
 _STANDARD: dict[Any, Any] = {
@@ -140,8 +141,7 @@ class _Field:
     def multiplied(self, a: Any, b: Any) -> Any:
         if len(a) * len(b) > limits.terms:
             strides = [
-                math.gcd(int(p), int(q)) or 1
-                for p, q in zip(a.deflation()[1], b.deflation()[1], strict=True)
+                math.gcd(int(p), int(q)) or 1 for p, q in zip(a.deflation()[1], b.deflation()[1], strict=True)
             ]
             spans = zip(a.degrees(), b.degrees(), strides, strict=True)
             dense = math.prod(int(p + q) // stride + 1 for p, q, stride in spans)
@@ -151,7 +151,7 @@ class _Field:
                 max(p.coefficient(i).height_bits() for i in (0, len(p) // 2, len(p) - 1)) for p in (a, b)
             )
             check_limit("digits", bits * 3 // 10, "the number of digits in a coefficient")
-            check_limit("memory_bytes", bits * (len(a) + len(b)) * 8, "the memory for a product")
+            check_limit("memory_bytes", bits * (len(a) + len(b)) * 2, "the memory for a product")
         return a * b
 
     def raised(self, polynomial: Any, exponent: int) -> Any:

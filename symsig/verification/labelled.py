@@ -46,7 +46,7 @@ def _label(name: str, by_text: Mapping[str, Label]) -> Label:
 def _members(word: str, by_text: Mapping[str, Label]) -> list[Label]:
     """``135`` and ``ABC`` are three components each, if no component is so called."""
     label = _label(word, by_text)
-    run_together = str(label) not in by_text and all(char in by_text for char in word)
+    run_together = str(label) not in by_text and len(by_text.keys() & set(word)) == len(word)
     return [by_text[char] for char in word] if run_together and all(len(n) == 1 for n in by_text) else [label]
 
 
@@ -54,6 +54,9 @@ def _sets_in_text(text: str, by_text: Mapping[str, Label]) -> list[list[Label]]:
     """The innermost brackets hold the sets. Without any, lines or semicolons part them, or else commas."""
     odd = sorted((name for name in by_text if not re.fullmatch(r"\w+", name)), key=len, reverse=True)
     known = "|".join(map(re.escape, odd)) or "(?!)"
+    check_limit(
+        "nesting", sum(map(text.count, "([{")) - sum(map(text.count, ")]}")), "the nesting of brackets"
+    )
     pieces = list(
         re.finditer(
             rf"(?P<whole>(?:{known})(?!\w))|{_SET_PIECES}|(?P<name>{_NAME})|(?P<bad>.)", text.rstrip()
@@ -63,7 +66,7 @@ def _sets_in_text(text: str, by_text: Mapping[str, Label]) -> list[list[Label]]:
     ending = () if "open" in kinds else ("end",) if "end" in kinds else ("comma",)
     sets: list[list[Label]] = []
     current: list[Label] | None = None if "open" in kinds else []
-    opened = []
+    opened: list[int] = []
     for piece in pieces:
         kind = piece.lastgroup
         if kind == "bad" or (kind == "close" and not opened) or (kind == "open" and current):
@@ -156,7 +159,9 @@ def check_minimal_sets(cuts: bool, subject: Any, claim: Any, reader: Reader) -> 
 def _pairs_in_text(text: str) -> Iterator[tuple[str, str]] | None:
     """``1: 7/30, 2: 7/30``, ``I(1) = 7/30``, or a table of two columns. None for a plain vector."""
     marks = list(
-        re.finditer(rf"(?:\bI(?:_\{{?BP\}}?)?(?:\^\{{)?[(_]\{{?)?({_NAME})[)}}]{{0,2}}\s*[:=≈]", text)
+        re.finditer(
+            rf"(?<![\w.-])(?:I(?:_\{{?BP\}}?)?(?:\^\{{)?[(_]\{{?)?({_NAME})[)}}]{{0,2}}\s*[:=≈]", text
+        )
     )
     if len(marks) > 1 or (marks and not re.match(r"\s*(?:\\left)?[(\[]", text[marks[0].end() :])):
         return named_entries(text, marks)

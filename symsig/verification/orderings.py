@@ -56,7 +56,7 @@ def check_ordering(subject: Any, claim: Any, reader: Reader, order: str | None =
     if not isinstance(pair, list | tuple) or len(pair) != 2:
         raise SymsigError(f"an ordering needs a pair of systems or a Comparison, not {shown(subject)}")
     order = named or order or (subject.order if is_comparison else "st")
-    comparison = subject if is_comparison and subject.order == order else compare(*pair, order=order)
+    comparison = subject if is_comparison and subject.order == order else compare(pair[0], pair[1], order)
     relation, scope = comparison.relation, (f", in the order {order}",)
     if relation == "undecided":
         raise SymsigError("neither survival signature dominates and no counterexample was found: undecided")
@@ -68,7 +68,7 @@ def check_ordering(subject: Any, claim: Any, reader: Reader, order: str | None =
     elif claimed == "incomparable" and not comparison.shown_by_signatures:
         slip = "the signatures are not ordered, but that does not make the lifetimes incomparable"
     elif claimed in _FLIPPED:
-        others = until_refused(compare(*pair, order=other) for other in _ORDERS if other != order)
+        others = until_refused(compare(pair[0], pair[1], other) for other in _ORDERS if other != order)
         holding = next((each.order for each in others if _holds(claimed, each.relation)), None)
         slip = holding and f"this holds in the order {holding}, but not in {order}"
     at = tuple(comparison.witnesses) or None

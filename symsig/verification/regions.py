@@ -93,9 +93,9 @@ def _orderings(symbols: list[Any], cuts: set[Any]) -> list[Region] | None:
     if sympy.prod(map(len, choices)) > _MOST_REGIONS:
         return None
     regions: dict[Any, Region] = {}
-    for places in product(*choices):
+    for chosen in product(*choices):
         region, first = Region(), dict[Any, Any]()
-        for symbol, (where, rank) in sorted(zip(symbols, places, strict=True), key=lambda p: p[1][1] or 0):
+        for symbol, (where, rank) in sorted(zip(symbols, chosen, strict=True), key=lambda p: p[1][1] or 0):
             if rank is None:
                 region.fixed[symbol] = where
             elif first.setdefault((where, rank), symbol) != symbol:

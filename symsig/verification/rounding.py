@@ -20,7 +20,7 @@ from symsig.verification.equality import (
 )
 from symsig.verification.identity import reduced
 
-_MOST_COMBINATIONS = 128
+_MOST_TRIALS, _MOST_PAIRS = 400, 20_000
 _SIMPLE_DENOMINATOR = 1000
 
 
@@ -32,16 +32,32 @@ def _within(number: Any, decimals: Decimals) -> bool:
     return bool(enclosure(number - low, bits=bits) >= 0 and enclosure(high - number, bits=bits) >= 0)
 
 
+def _like_terms(node: Any) -> dict[Any, Any]:
+    """The coefficient of each term of a sum."""
+    like: dict[Any, Any] = {}
+    for term in sympy.Add.make_args(node):
+        factors = sympy.Mul.make_args(term)
+        numbers, rest = sympy.sift(factors, lambda f: f.is_number or isinstance(f, Decimals), binary=True)
+        like[sympy.Mul(*rest)] = like.get(sympy.Mul(*rest), 0) + sympy.Mul(*numbers)
+    return like
+
+
+def _termwise(claimed: Any, right: Any) -> bool:
+    mine, truth = _like_terms(claimed), _like_terms(right)
+    for term in mine.keys() | truth.keys():
+        coefficient, wanted = mine.get(term, sympy.S.Zero), truth.get(term, sympy.S.Zero)
+        scale, lone = coefficient.as_coeff_Mul()
+        if not (_within(wanted / scale, lone) if isinstance(lone, Decimals) else coefficient == wanted):
+            return False
+    return True
+
+
 def _constants(node: Any) -> Iterator[Any]:
     """The numbers in a formula that someone might have written as decimals."""
     if node.is_number:
         yield node
     if node.is_Add:
-        like: dict[Any, Any] = {}
-        for term in node.args:
-            constant = sympy.Mul(*[factor for factor in sympy.Mul.make_args(term) if factor.is_number])
-            like[term / constant] = like.get(term / constant, 0) + constant
-        yield from like.values()
+        yield from _like_terms(node).values()
     elif node.is_Mul:
         yield sympy.Mul(*[factor for factor in node.args if factor.is_number])
     elif node.is_Rational and node != 0:
@@ -67,15 +83,21 @@ def _rounds(claimed: Any, right: Any, borders: bool) -> bool:
     if isinstance(lone, Decimals):
         return not right.free_symbols and _within(right / scale, lone)
     decimals = sorted(claimed.atoms(Decimals), key=str)
-    forms = (right, reduced(right), reduced(in_cdfs(right))) if decimals else ()
+    if not decimals or plainly_differ(claimed, right):
+        return False
+    forms = {right, reduced(right), reduced(in_cdfs(right))}
+    if any(_termwise(claimed, form) for form in forms):
+        return True
     constants = {number for form in forms for number in _constants(form) if number.is_finite}
+    if len(decimals) * len(constants) > _MOST_PAIRS:
+        return False
     choices = product(*[_originals(number, constants) for number in decimals])
-    for choice in islice(choices, _MOST_COMBINATIONS * bool(decimals)):
+    for choice in islice(choices, max(_MOST_TRIALS // len(decimals), 1)):
         try:
             candidate = substituted(claimed, dict(zip(decimals, choice, strict=True)))
-            if candidate != exactly(claimed) and not plainly_differ(candidate, right):
-                if decided(candidate, right, borders).verdict != FALSE:
-                    return True
+            hopeful = candidate != exactly(claimed) and not plainly_differ(candidate, right)
+            if hopeful and decided(candidate, right, borders).verdict != FALSE:
+                return True
         except SymsigError:
             continue
     return False
@@ -95,9 +117,7 @@ def judged(claimed: Any, right: Any, borders: bool = True) -> Decision:
 def matches(claimed: Any, candidate: Any) -> bool:
     """Whether a candidate for a slip is what was claimed."""
     try:
-        if not claimed.has(Decimals) and not candidate.has(Decimals) and plainly_differ(claimed, candidate):
-            return False
-        return judged(claimed, candidate).verdict != FALSE
+        return not plainly_differ(claimed, candidate) and judged(claimed, candidate).verdict != FALSE
     except SymsigError:
         return False
 

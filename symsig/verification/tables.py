@@ -33,7 +33,8 @@ def _by_formula(
         axes[indices[0].name] = 0
     if not (indices or reader.in_family) or any(index.name not in axes for index in indices):
         raise SymsigError(
-            f"expected a table, entries such as Φ(1, 2) = 1/9, or a formula in {listed(axes)}; not {shown(formula)}"
+            f"expected a table, entries such as Φ(1, 2) = 1/9, or a formula in {listed(axes)}; "
+            f"not {shown(formula)}"
         )
     entries = {}
     for entry in right:
@@ -125,7 +126,8 @@ def check_table(claim: Any, table: Any, reader: Reader) -> Finding:
         if len(index) != len(shape):
             size = " × ".join(map(str, shape))
             raise SymsigError(
-                f"the table has the shape {size}, and an entry has {len(shape)} indices ({listed(names, 24)}); "
+                f"the table has the shape {size}, and an entry has {len(shape)} indices "
+                f"({listed(names, 24)}); "
                 + (
                     f"the claim has {len(claimed)} values in another shape"
                     if whole

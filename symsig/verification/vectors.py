@@ -140,7 +140,7 @@ def _signature_slips(subject: Any, s: Signature, form: str, length: int) -> Iter
         for vector in (counts, counts[::-1], counts[1:], counts[:-1], counts[-2::-1]):
             yield vector, "these are counts of states, not divided by the binomial coefficients C(n, k)"
     yield [value * factorial(n) for value in right], "these are counts of orderings, not divided by n!"
-    if length > len(right):
+    if 0 < length - len(right) <= n:
         yield _form(s.extend(n + length - len(right)), form), f"this is {name} extended to more components"
     if form == "minimal":
         for h, words in unreduced_diagonals(subject):

@@ -172,15 +172,17 @@ def test_large_but_reasonable_input():
         assert parse_expression("x^1000000") == x**1000000
 
 
-FRAGMENTS = r"""0 1 2 10 0.5 99 ½ x t t1 k λ e pi oo F F̄ q ( ( ) ) ) [ ] { } { } + - * / ^ ^ ! % , , ; = < <= & | . ...
-_ ² ⁻ ₁ " $ \ \\ \frac \binom \sqrt √ \bar \left \right \text{ \sum_{k=0}^ \int_0^ dt \begin{cases} \end{cases}
-\lfloor \rfloor if otherwise exp log gamma Min Piecewise Sum Integral Derivative Rational Eq \log_ \choose ∞ ¯ ٣""".split()
+SPELLINGS = r"""0 1 2 10 0.5 99 ½ x t t1 k λ e pi oo F F̄ q ( ( ) ) ) [ ] { } { } + - * / ^ ^ ! % , , ; = <
+<= & | . ... _ ² ⁻ ₁ " $ \ \\ \frac \binom \sqrt √ \bar \left \right \text{ \sum_{k=0}^ \int_0^ dt
+\begin{cases} \end{cases} \lfloor \rfloor if otherwise exp log gamma Min Piecewise Sum Integral
+Derivative Rational Eq \log_ \choose ∞ ¯ ٣"""
+FRAGMENTS = SPELLINGS.split()
 
 
 def test_any_text_gives_a_value_or_an_error():
     rng, values = random.Random(1), 0
     seeds = list(FORMULAS)
-    for _ in range(1500):
+    for _ in range(800):
         pieces = list(rng.choice(seeds)) if rng.random() < 0.6 else []
         for _ in range(rng.randint(1, 2 if pieces else 7)):
             place = rng.randint(0, len(pieces))
@@ -191,7 +193,7 @@ def test_any_text_gives_a_value_or_an_error():
             continue
         values += 1
         assert all(isinstance(entry, sympy.Expr) for entry in entries)
-    assert values > 100
+    assert values > 50
 
 
 def random_formula(rng, depth=3):

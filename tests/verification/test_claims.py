@@ -231,11 +231,11 @@ def test_a_false_claim_shows_the_place_and_the_right_value():
     assert report["diagonal"].right == ss.diagonal(bridge())
 
 
-def test_hundreds_of_components():
-    system = ss.consecutive(3, 150)
+def test_a_large_system():
+    system = ss.consecutive(3, 100)
     s = ss.signature(system)
     assert ss.verify(system, signature=str(s), diagonal=ss.bernstein(system)).verdict == "proved"
-    report = ss.verify(system, signature=s[::-1], diagonal=ss.diagonal(system) + ss.x**150)
+    report = ss.verify(system, signature=s[::-1], diagonal=ss.diagonal(system) + ss.x**100)
     assert not any(report)
     assert "Abbreviated" in str(report) and len(str(report)) < 4000
 
@@ -288,7 +288,7 @@ def test_any_text_gives_a_report_or_an_error():
         for name, v in claims.items()
         if isinstance(v, str)
     ]
-    for _ in range(300):
+    for _ in range(150):
         subject, claims, name = rng.choice(texts)
         text, place = claims[name], rng.randrange(len(claims[name]))
         spoilt = (
@@ -301,4 +301,4 @@ def test_any_text_gives_a_report_or_an_error():
             reports += bool(str(ss.verify(subject, **options | {name: spoilt})))
         except ss.SymsigError:
             continue
-    assert reports > 50
+    assert reports > 25

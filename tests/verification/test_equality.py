@@ -56,6 +56,7 @@ CASES = [
     ("rounded", 2 * exp(-t / 3) / 3, "0.667e^{-0.333t}"),
     ("rounded", x * (1 - x) ** 2 / 7, "0.143x - 0.286x^2 + 0.143x^3"),
     ("rounded", sqrt(sympy.pi) / 2 / rate, 0.886 / sympy.Symbol("lambda")),
+    ("rounded", ss.diagonal(ss.consecutive(2, 30)), sympy.N(ss.diagonal(ss.consecutive(2, 30)), 3)),
     ("agrees", sympy.S.One, "sin(t)^2 + cos(t)^2"),
     ("agrees", sympy.pi / 4, "atan(1/2) + atan(1/3)"),
     ("agrees", sqrt(sympy.pi) / 2, r"\int_0^\infty e^{-t^2} dt"),
@@ -86,7 +87,7 @@ CASES = [
 ]
 
 
-@pytest.mark.parametrize(("verdict", "right", "claim"), CASES, ids=str)
+@pytest.mark.parametrize(("verdict", "right", "claim"), CASES, ids=lambda value: str(value)[:30])
 def test_verdicts(verdict, right, claim):
     report = ss.verify(right, value=claim)
     assert report.verdict == verdict

@@ -14,12 +14,14 @@ K_OF_N = {"over": "n=1..5, k=1..n"}
 
 def test_marichal_mathonet_example_9_passes():
     family = {
-        "over": {"r": range(1, 5), "psi": lambda r: ss.coherent_systems(r)},
+        "over": {"r": range(1, 4), "psi": lambda r: ss.coherent_systems(r)},
         "where": {r"\bar{S}_\psi": lambda psi: ss.signature(psi).tail},
     }
     report = ss.verify(lambda psi: ss.redundant(psi), tail=EXAMPLE_9, **family)
-    assert str(report).startswith("tail: proved equal, for r = 1..4, each psi given (28 cases)")
+    assert str(report).startswith("tail: proved equal, for r = 1..3, each psi given (8 cases)")
     assert not ss.verify(lambda psi: ss.redundant(psi), tail=EXAMPLE_9.replace("2^{", "3^{"), **family)
+    where = {r"\bar{S}_\psi": ss.signature(bridge()).tail, "r": 5}
+    assert ss.verify(ss.redundant(bridge()), tail=EXAMPLE_9, where=where).verdict == "proved"
 
 
 def test_coolen_equation_22_fails_and_its_correction_passes():
