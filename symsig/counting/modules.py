@@ -7,11 +7,13 @@ walk show (Dutuit and Rauzy, IEEE Transactions on Reliability 45, 1996).
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import reduce
+from operator import or_
 
 from symsig.base.labels import Label
-from symsig.counting.gates import Leaf, Node, all_of, any_of, fold, leaf, postorder, rebuilt
+from symsig.counting.gates import AtLeast, Leaf, Node, all_of, any_of, fold, leaf, postorder, rebuilt
 
-_MOST_ROUNDS = 4
+_MOST_ROUNDS = 8
 
 
 @dataclass(frozen=True)
@@ -38,9 +40,26 @@ def _like(node: Node, children: Sequence[Node]) -> Node:
     return all_of(children) if node.is_series else any_of(children)
 
 
+def _uses(root: Node) -> Counter[Node]:
+    return Counter(child for node in postorder(root) for child in node.children)
+
+
+def _unified(root: Node) -> Node:
+    """Gates that differ only in the order of their arguments, as one gate."""
+    first: dict[tuple[int, ...], Node] = {}
+
+    def combine(node: Node, children: list[Node]) -> Node:
+        gate = rebuilt(node.op, children)
+        if not isinstance(gate.op, AtLeast):
+            return gate
+        return first.setdefault((gate.op.k, *sorted(map(id, gate.children))), gate)
+
+    return fold(root, combine)
+
+
 def _merged(root: Node) -> Node:
     """Series in series, and parallel in parallel, as one gate, where the inner one has no other use."""
-    uses = Counter(child for node in postorder(root) for child in node.children)
+    uses = _uses(root)
 
     def flat_children(node: Node) -> list[Node]:
         flat, stack = [], list(node.children[::-1])
@@ -112,33 +131,37 @@ class _Visits:
         start, end = self.entered[parent], self.left[parent]
         return all(start < self.span[node][0] and self.span[node][1] < end for node in nodes)
 
-    def clusters(self, parent: Node) -> list[list[Node]]:
-        """The children, grouped so that different groups share nothing."""
-        groups: list[list[Node]] = []
-        current: list[Node] = []
-        end = -1
-        for child in sorted(parent.children, key=self.span.__getitem__):
-            first, last = self.span[child]
-            if (first, last) == (self.entered[child], self.left[child]):  # shares nothing with anything
-                groups.append([child])
-                continue
-            if first > end:
-                groups.append(current := [])
-            current.append(child)
-            end = max(end, last)
-        return groups
+
+def _clusters(children: Sequence[Node], shared: dict[Node, int]) -> list[list[Node]]:
+    """The children, grouped so that different groups have no shared node under them in common."""
+    alone = [[child] for child in children if not shared[child]]
+    groups: dict[int, list[Node]] = {}
+    seen = 0
+    for child in children:
+        if mask := shared[child]:
+            touched = [other for other in groups if other & mask] if seen & mask else []
+            members = groups.pop(touched[0]) if touched else []
+            members += [child, *(member for other in touched[1:] for member in groups.pop(other))]
+            groups[reduce(or_, touched, mask)] = members
+            seen |= mask
+    place = {child: index for index, child in enumerate(children)}
+    ordered = [sorted(group, key=place.__getitem__) for group in (*alone, *groups.values())]
+    return sorted(ordered, key=lambda group: place[group[0]])
 
 
 def _regrouped(root: Node) -> Node:
     """Give the independent groups among the children of a series or parallel gate gates of their own."""
-    visits = _Visits(root)
+    visits, uses = _Visits(root), _uses(root)
+    bits = {node: 1 << index for index, node in enumerate(node for node in uses if uses[node] > 1)}
+    shared: dict[Node, int] = {}
 
     def combine(node: Node, children: list[Node]) -> Node:
+        shared[node] = reduce(or_, (shared[child] for child in node.children), bits.get(node, 0))
         if not _same_kind(node, node):
             return Node(node.op, children)
         new = dict(zip(node.children, children, strict=True))
         free, tied = [], set()
-        for group in visits.clusters(node):
+        for group in _clusters(node.children, shared):
             if visits.confined(group, node):
                 free.append(_like(node, [new[child] for child in group]))
             else:
@@ -176,14 +199,22 @@ def split(root: Node) -> Plan:
     return Plan(tuple(leaves.values()), tuple(modules))
 
 
+def _rearranged(root: Node) -> Node:
+    """Unifying after each change makes the outcome the same in whatever order the arguments came."""
+    if max(_uses(root).values(), default=1) == 1:
+        return _merged(root)
+    root = _unified(root)
+    for _ in range(_MOST_ROUNDS):
+        merged = _unified(_merged(root))
+        root = _bundled(merged)
+        if root is merged:
+            break
+        root = _unified(root)
+    return _regrouped(root)
+
+
 def plan_of(root: Node) -> Plan:
     """The modules of the graph, rearranged to have as many as possible."""
     if "plan" not in root.cache:
-        simpler = _merged(root)
-        for _ in range(_MOST_ROUNDS):
-            bundled = _bundled(simpler)
-            if bundled is simpler:
-                break
-            simpler = _merged(bundled)
-        root.cache["plan"] = split(_regrouped(simpler))
+        root.cache["plan"] = split(_rearranged(root))
     return root.cache["plan"]

@@ -7,6 +7,7 @@ import pytest
 
 import symsig as ss
 from symsig.counting import bdd, count, inlining, order_search
+from symsig.counting.modules import plan_of
 from tests.oracles import states
 from tests.random_systems import random_system, random_types
 
@@ -70,3 +71,15 @@ def test_a_diagram_past_the_limit_is_refused_and_the_library_goes_on():
     ):
         ss.signature(system)
     assert ss.signature(system)[:4] == (0, 0, 0, 0)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_modules_do_not_depend_on_the_order_of_arguments(seed):
+    def module_sizes(shuffler):
+        rng, parts = random.Random(seed), list(range(40))
+        for _ in range(40):
+            chosen = [rng.choice(parts[-12:]), *rng.sample(parts, 2), *rng.choice([[], [0, 1], [2, 3, 4]])]
+            parts.append(rng.choice([ss.series, ss.parallel])(shuffler.sample(chosen, len(chosen))))
+        return sorted(len(module.parts) for module in plan_of(parts[-1]._root).modules)
+
+    assert module_sizes(random.Random(1)) == module_sizes(random.Random(2))
