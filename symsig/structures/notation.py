@@ -10,7 +10,7 @@ from symsig.base.exact import digits_of
 from symsig.base.labels import Label
 from symsig.counting.gates import AtLeast, Leaf, Node, Weighted
 from symsig.counting.network import Network
-from symsig.typeset.blocks import BREAK, DOTS, Math, Notation
+from symsig.typeset.blocks import BREAK, DOTS, Math, Notation, label_notation
 from symsig.typeset.symbols import component_symbols
 
 # Words that the formula grammar keeps for itself, in any letter case.
@@ -23,6 +23,8 @@ GATE_WORDS = {
 
 _OPEN, _CLOSE, _COMMA = Notation("(", "("), Notation(")", ")"), Notation(", ", ", ")
 _AND, _OR = Notation(" ", r"\, "), Notation(" ⊔ ", r" \sqcup ")
+_SEMICOLON, _ON = Notation("; ", r";\ "), Notation(" on ", r"\text{ on }")
+_EDGE, _ARC = Notation("–", r"\text{\textendash{}}"), Notation("→", r"{\to}")
 
 
 def _call(name: str, first: str, arguments: Sequence[list[Any]]) -> list[Any]:
@@ -55,7 +57,39 @@ def _parts(node: Node) -> list[Any]:
     raise TypeError(node.op)
 
 
-def _written(root: Node, name: Callable[[Label], Any]) -> Iterator[Any]:
+def _network_parts(network: Network, children: Sequence[Node]) -> list[Any]:
+    """``connects(s, t; x1 on s–a, x2 on a; perfect a–t)``. An element named after its place is just that."""
+    names = [label_notation(name) for name in network.names]
+    link = _ARC if network.directed else _EDGE
+    places: list[tuple[list[Notation], int | None]]
+    places = [([names[v]], child) for v, child in enumerate(network.vertices) if child is not None]
+    places += [([names[u], link, names[v]], child) for u, v, child in network.edges]
+
+    def element(place: list[Notation], child: Node) -> list[Any]:
+        spellings = {joint.join(name.text for name in place[::2]) for joint in ("-", "->")}
+        named_so = isinstance(child.op, Leaf) and str(child.op.label) in spellings
+        return [child] if named_so else [child, _ON, *place]
+
+    def listed(items: Sequence[list[Any]]) -> list[Any]:
+        return [part for item in items for part in (_COMMA, BREAK, *item)][2:]
+
+    name = "disconnects" if network.dual else "connects"
+    everywhere = len(network.terminals) == len(names) > 2 and not network.directed
+    terminals = ["all"] if everywhere else listed([[names[v]] for v in network.terminals])
+    failing = listed([element(place, children[child]) for place, child in places if child is not None])
+    perfect = listed([place for place, child in places if child is None])
+    rest = [_SEMICOLON, BREAK, "perfect ", *perfect] if perfect else []
+    head = Notation(f"{name}(", rf"\operatorname{{{name}}}(")
+    return [head, *terminals, _SEMICOLON, BREAK, *failing, *rest, _CLOSE]
+
+
+def _typeset_parts(node: Node) -> list[Any]:
+    return _network_parts(node.op, node.children) if isinstance(node.op, Network) else _parts(node)
+
+
+def _written(
+    root: Node, name: Callable[[Label], Any], parts: Callable[[Node], list[Any]] = _parts
+) -> Iterator[Any]:
     """Lazily, since a graph that reuses its gates can be exponentially long as a formula."""
     stack: list[Any] = [root]
     while stack:
@@ -65,7 +99,7 @@ def _written(root: Node, name: Callable[[Label], Any]) -> Iterator[Any]:
         elif isinstance(item.op, Leaf):
             yield name(item.op.label)
         else:
-            stack.extend(_parts(item)[::-1])
+            stack.extend(parts(item)[::-1])
 
 
 def factors_of_name(name: str) -> list[str]:
@@ -100,5 +134,6 @@ def formula_text(root: Node, most: int = 5_000_000) -> str:
 
 def structure_math(root: Node, components: Sequence[Label], most: int) -> tuple[Math, bool]:
     """The structure function in at most ``most`` pieces, and whether that is all of it."""
-    parts = list(islice(_written(root, component_symbols(components).__getitem__), most + 1))
+    symbols = component_symbols(components)
+    parts = list(islice(_written(root, symbols.__getitem__, _typeset_parts), most + 1))
     return (Math(*parts), True) if len(parts) <= most else (Math(*parts[:most], DOTS), False)

@@ -16,6 +16,10 @@ class Notation:
     latex: str
 
 
+class Name(Notation):
+    """A label. The label x is not the variable x, and keeps its letter when that is renamed."""
+
+
 @dataclass(frozen=True, init=False)
 class Math:
     """Mathematics: Notation, SymPy expressions, integers, tuples (vectors), text or more Math, in a row."""
@@ -43,7 +47,7 @@ class Paragraph:
 
 @dataclass(frozen=True, init=False)
 class Equation:
-    """A displayed ``a = b = ...``, or one side alone. It breaks in sums, in vectors and at each BREAK."""
+    """A displayed ``a = b = ...``, or one side alone. It breaks wherever it must, and best at a BREAK."""
 
     sides: tuple[Any, ...]
 
@@ -61,12 +65,12 @@ class Table:
 
 Block = Heading | Paragraph | Equation | Table
 
-BREAK = Notation("", r"\allowbreak")  # never printed: it marks where a line may break
+BREAK = Notation("", r"\allowbreak")  # never printed: it marks where a line had best break
 DOTS = Notation("…", r"\dots")
 
 
 def label_notation(label: Label) -> Notation:
-    return Notation(str(label), name_latex(str(label)))
+    return Name(str(label), name_latex(str(label)))
 
 
 def joined(items: Sequence[Any], separator: Notation) -> Math:

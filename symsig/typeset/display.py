@@ -4,14 +4,20 @@ from collections.abc import Sequence
 from typing import Any
 
 from symsig.typeset.blocks import Block, Equation
-from symsig.typeset.html import as_html
-from symsig.typeset.printers import Style
+from symsig.typeset.escape import portable
+from symsig.typeset.html import NOTEBOOK, as_html
+from symsig.typeset.style import Style
 from symsig.typeset.tex import as_latex, formula
+from symsig.typeset.tex_printer import TexPrinter
 from symsig.typeset.text import as_text
 
 
 def lone_equation(blocks: Sequence[Block]) -> Equation | None:
     return blocks[0] if len(blocks) == 1 and isinstance(blocks[0], Equation) else None
+
+
+def notebook_formula(equation: Equation) -> str:
+    return rf"$\displaystyle {portable(formula(equation, TexPrinter(NOTEBOOK)))}$"
 
 
 class Displayed:
@@ -35,14 +41,15 @@ class Displayed:
         printer.text(repr(self))
 
     def _latex(self, printer: Any = None) -> str:
-        blocks = self._blocks()
+        blocks, ours = self._blocks(), TexPrinter(Style())
         equation = lone_equation(blocks)
-        return formula(equation, Style()) if equation else as_latex(blocks, Style())
+        return portable(formula(equation, ours)) if equation else as_latex(blocks, ours)
 
     def _repr_latex_(self) -> str:
+        """For several blocks a notebook shows the HTML, and uses this only to export a PDF."""
         blocks = self._screen_blocks()
         equation = lone_equation(blocks)
-        return rf"$\displaystyle {formula(equation, Style())}$" if equation else as_latex(blocks, Style())
+        return notebook_formula(equation) if equation else as_latex(blocks, TexPrinter(Style()))
 
     def _repr_html_(self) -> str | None:
         blocks = self._screen_blocks()

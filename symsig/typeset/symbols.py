@@ -1,13 +1,16 @@
 """The symbols in results, and SymPy expressions that print as the papers print them."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import sympy
+from sympy.core.function import AppliedUndef, UndefinedFunction
 
-from symsig.base.labels import Label
-from symsig.typeset.escape import name_latex
+from symsig.base.labels import DEFAULT_TYPE, Label
+from symsig.typeset.blocks import Equation
+from symsig.typeset.characters import visible
+from symsig.typeset.escape import name_latex, portable
 
 x = sympy.Symbol("x")
 t, t1, t2 = sympy.symbols("t t1 t2", positive=True)
@@ -31,6 +34,9 @@ class LabelSymbol(sympy.Symbol):
     def _latex(self, printer: Any) -> str:
         return name_latex(self.name)
 
+    def _sympystr(self, printer: Any) -> str:
+        return visible(self.name)
+
 
 class AscendingSum(sympy.Add):
     """Equal to the plain Add of its terms, but printed with the lowest powers first."""
@@ -46,9 +52,46 @@ class AscendingSum(sympy.Add):
     def as_ordered_terms(self, order: Any = None, data: bool = False) -> Any:
         return super().as_ordered_terms(order, data) if order or data else ascending_terms(self)
 
+    def _repr_latex_(self) -> str:
+        """In a notebook, a long sum breaks into lines."""
+        from symsig.typeset.display import notebook_formula  # which imports this module
+
+        return notebook_formula(Equation(self))
+
 
 # SymPy hashes and sorts by class name; pickle goes by __qualname__, which stays.
 LabelSymbol.__name__, AscendingSum.__name__ = "Symbol", "Add"
+
+
+def law_name(expression: Any) -> tuple[str, str] | None:
+    """The stem and the type, for a value of F or F̄; None for anything else."""
+    if not isinstance(expression, AppliedUndef) or len(expression.args) != 1:
+        return None
+    stem, _, subscript = expression.name.partition("_")
+    return (stem, subscript or DEFAULT_TYPE) if stem in ("F", "F̄") else None
+
+
+def law_latex(call: Any, printed: Callable[[Any], str], exp: str | None = None) -> str:
+    """A type's name is a user's text, and is never read as LaTeX."""
+    stem, _, subscript = call.name.partition("_")
+    name = (r"\bar{F}" if stem == "F̄" else stem) + (f"_{{{name_latex(subscript)}}}" if subscript else "")
+    return rf"{name}{f'^{{{exp}}}' if exp else ''}{{\left({printed(call.args[0])} \right)}}"
+
+
+def _law_latex(self: Any, printer: Any, exp: str | None = None) -> str:
+    return portable(law_latex(self, lambda _: "\0", exp and "\1")).translate(
+        {0: printer._print(self.args[0]), 1: exp}  # these are portable already
+    )
+
+
+def _law_text(self: Any, printer: Any) -> str:
+    return f"{visible(self.name)}({printer._print(self.args[0])})"
+
+
+def law_function(stem: str, of_type: Label) -> Any:
+    """The function F or F̄ of a type. It equals the plain ``sympy.Function`` of its name."""
+    name = stem if of_type == DEFAULT_TYPE else f"{stem}_{of_type}"
+    return UndefinedFunction(name, __dict__={"_latex": _law_latex, "_sympystr": _law_text})
 
 
 def _base_key(base: sympy.Expr) -> tuple[Any, ...]:
@@ -96,7 +139,8 @@ def component_symbols(components: Sequence[Label]) -> dict[Label, sympy.Symbol]:
             return f"x{label}"
         return f'"{label}"' if label in numbered else label
 
-    def symbol(name: str) -> sympy.Symbol:
-        return sympy.Symbol(name) if re.fullmatch("[A-Za-z][0-9]*", name) else LabelSymbol(name)
+    def symbol(label: Label, name: str) -> sympy.Symbol:
+        plain = re.fullmatch("[A-Za-z][0-9]*", name) and (isinstance(label, int) or name[0] not in "xt")
+        return sympy.Symbol(name) if plain else LabelSymbol(name)
 
-    return {label: symbol(name(label)) for label in components}
+    return {label: symbol(label, name(label)) for label in components}

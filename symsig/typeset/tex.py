@@ -1,54 +1,146 @@
-"""Blocks as LaTeX."""
+"""Blocks as LaTeX that needs only amsmath, booktabs and longtable."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
-from symsig.typeset.blocks import Block, Equation, Heading, Paragraph, Table
-from symsig.typeset.escape import escape
-from symsig.typeset.printers import Style, TexPrinter, equation_lines, inline
+from symsig.typeset.blocks import Block, Equation, Heading, Paragraph
+from symsig.typeset.breaking import TALLEST, Line, broken, environment, text_lines
+from symsig.typeset.escape import UNSET, escape
+from symsig.typeset.metrics import TEXT, text_width
+from symsig.typeset.tex_printer import TexPrinter
+from symsig.typeset.tex_tables import table
 
-WIDTH = 60
+_SPARE = 0.98  # of the width, since it is only estimated
+_ROWS_AT_ONCE = 300  # TeX holds a whole align* in its memory
+_A4 = (597.5, 845.0)
 
 
-def formula(block: Equation, style: Style) -> str:
+def _related(side: Any, printer: TexPrinter) -> str:
+    latex = printer.line(side)
+    return (r"\approx " if printer.rounded else "= ") + latex
+
+
+def _rows(block: Equation, printer: TexPrinter) -> list[Line]:
+    """The rows of an alignment, each with its &. A side that is rounded comes after ≈."""
+    room, alone = printer.style.width * _SPARE, len(block.sides) == 1
+    latex = printer.line(block.sides[0], exact=not alone)
+    left = broken(r"\approx " * printer.rounded + latex, room)
+    sides = [_related(side, printer) for side in block.sides[1:]]
+    wide_cases = any(
+        r"\begin{cases}" in side and broken(side, 1e9)[0].width > room - left[0].width for side in sides
+    )
+    beside = len(left) == 1 and left[0].width <= (0.1 if wide_cases else 0.3) * room and not alone
+    margin = left[0].width if beside else 10.0
+    first = f"{left[0].latex} &" if beside else f"&{left[0].latex}"
+    rows = [
+        left[0]._replace(latex=first),
+        *(line._replace(latex=rf"&\quad {line.latex}") for line in left[1:]),
+    ]
+    used, follows = left[-1].width + 14 * (len(left) > 1), beside
+    for side in sides:
+        head, *rest = broken(side, room - margin - 3)
+        if follows or (not rest and used + head.width + 3 <= room):
+            last = rows.pop()
+            rows.append(
+                Line(f"{last.latex}{' ' * (not follows)}{head.latex}", 0, max(last.height, head.height))
+            )
+            used += head.width + 3
+        else:
+            rows.append(head._replace(latex=("&" if beside else r"&\quad ") + head.latex))
+            used = margin + head.width + 3
+        rows += [line._replace(latex=(r"&\quad " if beside else r"&\qquad ") + line.latex) for line in rest]
+        used, follows = room if rest else used, False
+    return rows
+
+
+def _boxed(rows: Sequence[Line]) -> str:
+    return re.sub(r"(?<!\\)&", "", rows[0].latex, count=1) if len(rows) == 1 else environment("aligned", rows)
+
+
+def formula(block: Equation, printer: TexPrinter) -> str:
     """An equation for math mode."""
-    left, lines = equation_lines(block.sides, TexPrinter(style), WIDTH)
-    if len(lines) == 1:
-        return f"{left} {lines[0]}".strip()
-    rest = [f"&{line}" if line.startswith("=") else rf"&\quad {line}" for line in lines[1:]]
-    return "\\begin{aligned}\n" + " \\\\\n".join([f"{left} &{lines[0]}", *rest]) + "\n\\end{aligned}"
+    return _boxed(_rows(block, printer))
 
 
-def _running(part: Any, style: Style) -> str:
-    return escape(part) if isinstance(part, str) else f"${inline(part, TexPrinter(style))}$"
+def _display(block: Equation, printer: TexPrinter) -> str:
+    """An equation for text mode. A long one breaks across pages."""
+    rows = _rows(block, printer)
+    if len(rows) == 1 or sum(row.height + 5 for row in rows) <= TALLEST / 4:
+        return f"\\[\n{_boxed(rows)}\n\\]"
+    parts = [environment("align*", rows[i : i + _ROWS_AT_ONCE]) for i in range(0, len(rows), _ROWS_AT_ONCE)]
+    return "\n".join([r"\begingroup\allowdisplaybreaks", *parts, r"\endgroup"])
 
 
-def _table(block: Table, style: Style) -> str:
-    header, *rows = (
-        " & ".join(_running(cell, style) for cell in row) + r" \\" for row in (block.header, *block.rows)
+def _prose(text: str, width: float) -> str:
+    """LaTeX breaks text itself, but not a word that is longer than a line."""
+
+    def word(letters: str) -> str:
+        whole = escape(letters)
+        return (
+            whole if text_width(whole) < width / 2 else r"\allowbreak{}".join(text_lines(letters, width / 6))
+        )
+
+    return " ".join(map(word, text.split(" ")))
+
+
+def inline_formulas(part: Any, printer: TexPrinter) -> list[str]:
+    """Mathematics in running text, which is never rounded, in pieces that each fit a line."""
+    latex, room = printer.line(part, exact=True), 0.85 * printer.style.width
+    lines = broken(latex, room, TEXT)
+    if len(lines) > 1 or lines[0].width > room / 3:
+        lines = broken(latex, room, TEXT, breakable=True)
+    return [lines[0].latex, *("{}" + line.latex for line in lines[1:])]
+
+
+def _paragraph(block: Paragraph, printer: TexPrinter) -> str:
+    return "".join(
+        _prose(part, printer.style.width)
+        if isinstance(part, str)
+        else " ".join(f"${piece or '{}'}$" for piece in inline_formulas(part, printer))
+        for part in block.parts
     )
-    begin = rf"\begin{{longtable}}{{{'l' * len(block.header)}}}"
-    return "\n".join(
-        [begin, r"\toprule", header, r"\midrule\endhead", *rows, r"\bottomrule", r"\end{longtable}"]
-    )
 
 
-def _block(block: Block, style: Style) -> str:
+def _block(block: Block, printer: TexPrinter) -> str:
     match block:
         case Heading(text):
-            return rf"\subsection*{{{escape(text)}}}"
+            return "\n" + rf"\subsection*{{{_prose(text, printer.style.width)}}}"
         case Paragraph():
-            return "\n" + "".join(_running(part, style) for part in block.parts)
+            return "\n" + _paragraph(block, printer)
         case Equation():
-            return f"\\[\n{formula(block, style)}\n\\]"
-    return _table(block, style)
+            return _display(block, printer)
+    return table(block, printer)
 
 
-def as_latex(blocks: Sequence[Block], style: Style) -> str:
-    """Blocks for text mode."""
-    return "\n".join(_block(block, style) for block in blocks).strip()
+def as_latex(blocks: Sequence[Block], printer: TexPrinter) -> str:
+    """Blocks for text mode. Prose with formulas in it is set ragged right, so that no line overflows."""
+    body = "\n".join(_block(block, printer) for block in blocks).strip()
+    if any(isinstance(block, Heading | Paragraph) for block in blocks):
+        start = r"\par\begingroup\raggedright\setlength{\parskip}{\medskipamount}"
+        return "\n".join([start, body, r"\par\endgroup"])
+    return body
 
 
-def document(body: str) -> str:
-    preamble = "\\documentclass{article}\n\\usepackage{amsmath,booktabs,longtable}"
-    return f"{preamble}\n\\begin{{document}}\n{body}\n\\end{{document}}\n"
+def document(body: str, width: float = 450) -> str:
+    """An A4 page, or a wider one if ``width`` needs it."""
+    paper = max(_A4[0], width + 144)
+    note = (
+        r"\par\bigskip\noindent A character that cannot be set is shown by its Unicode number, as [U+\dots]."
+    )
+    return "\n".join(
+        [
+            r"\documentclass[a4paper]{article}",
+            r"\usepackage{amsmath,booktabs,longtable}",
+            rf"\setlength{{\textwidth}}{{{width:g}pt}}",
+            rf"\setlength{{\oddsidemargin}}{{{(paper - width) / 2 - 72.27:.1f}pt}}",
+            r"\setlength{\textheight}{690pt}\setlength{\topmargin}{-35pt}",
+            *([rf"\ifdefined\pdfpagewidth\pdfpagewidth={paper:g}pt\fi"] if paper > _A4[0] else []),
+            # By default an underscore is drawn as a rule, which cannot be searched for or copied.
+            *([r"\DeclareTextCommandDefault{\textunderscore}{\texttt{\char95}}"] if r"\_" in body else []),
+            r"\begin{document}",
+            body or r"\mbox{}",
+            *([note] if UNSET.search(body) else []),
+            "\\end{document}\n",
+        ]
+    )

@@ -2,42 +2,134 @@
 
 import textwrap
 from collections.abc import Sequence
+from itertools import zip_longest
 from typing import Any
 
+import sympy
+
 from symsig.typeset.blocks import Block, Equation, Heading, Paragraph, Table
-from symsig.typeset.printers import TextPrinter, equation_lines, inline
+from symsig.typeset.characters import columns, visible, wrapped
+from symsig.typeset.text_printer import TextPrinter
 
 WIDTH = 100
+_ROOM = WIDTH - 4  # what an indented block may take
+_BEFORE_A_SIGN = " (?=[+−] )"
+_NARROWEST_CELL = 24
+
+
+def _pieces(part: Any, printer: TextPrinter) -> list[str]:
+    """The part, in the pieces between which a line had best break."""
+    result: list[list[str]] = [[]]
+    for token in printer.tokens(part):
+        result.append([]) if token is None else result[-1].append(token)
+    return ["".join(piece) for piece in result]
 
 
 def plain(part: Any) -> str:
     """A part or a cell on one line."""
-    return inline(part, TextPrinter())
+    return "".join(_pieces(part, TextPrinter()))
+
+
+def _broken(text: str, room: int) -> list[str]:
+    """Before a sign if that is enough, and else at any space. A number stays whole, to be copied."""
+    return [short for line in wrapped(text, room, _BEFORE_A_SIGN) for short in wrapped(line, room)]
+
+
+def _padded(text: str, width: int) -> str:
+    return text + " " * (width - columns(text))
+
+
+def _lines(part: Any, room: int) -> list[str]:
+    lines, used = [""], 3
+    for piece in _pieces(part, TextPrinter()):
+        for place, short in enumerate(_broken(piece.strip(), room - 3) if len(piece) > room else [piece]):
+            size = columns(short)
+            if lines[-1] and (place or used + size > room or len(piece) > room):
+                lines.append("")
+                used = 0
+            lines[-1] += short + " " * (len(piece) > room and piece.endswith(" "))
+            used += size
+    return [line.strip() for line in lines]
+
+
+def _cases(expr: sympy.Piecewise, room: int) -> list[str]:
+    """One branch under another, behind a brace, with the conditions in a column."""
+    branches = TextPrinter().branches(expr)
+    room = max(room - 10 - max(columns(when) for _, when in branches), room // 2)
+    values = [
+        [lines[0], *(f"  {line}" for line in lines[1:])] for lines in (_lines(v, room) for v, _ in branches)
+    ]
+    widest = max(columns(line) for lines in values for line in lines)
+    rows = []
+    for lines, (_, when) in zip(values, branches, strict=True):
+        rows += [*lines[:-1], f"{_padded(lines[-1], widest)}   {when}"]
+    brace = ["⎧", *"⎪" * (len(rows) - 2), "⎩"] if len(rows) > 1 else ["{"]
+    if len(rows) > 2:
+        brace[len(rows) // 2] = "⎨"
+    return [f"{piece} {row}" for piece, row in zip(brace, rows, strict=True)]
+
+
+def _side(side: Any, room: int) -> list[str]:
+    return _cases(side, room) if isinstance(side, sympy.Piecewise) else _lines(side, room)
 
 
 def _equation(block: Equation) -> str:
-    left, lines = equation_lines(block.sides, TextPrinter(), WIDTH - 4)
-    if not left:
-        return "\n ".join(lines)
-    margin = " " * min(len(left), WIDTH // 2)
-    rest = [f"{margin} {line}" if line.startswith("=") else f"{margin}   {line}" for line in lines[1:]]
-    return "\n".join([f"{left} {lines[0]}", *rest])
+    if len(block.sides) == 1:
+        return ("\n" if isinstance(block.sides[0], sympy.Piecewise) else "\n ").join(
+            _side(block.sides[0], _ROOM)
+        )
+    lines = _lines(block.sides[0], _ROOM)
+    margin = columns(lines[0])
+    if len(lines) > 1 or margin > _ROOM // 2:
+        margin = 3
+    follows = margin == columns(lines[0])  # the first side goes on the same line, whatever its length
+    for side in block.sides[1:]:
+        first, *rest = _side(side, _ROOM - margin)
+        if follows or (
+            not rest and lines[-1].lstrip()[:1] != "⎩" and columns(f"{lines[-1]} = {first}") <= _ROOM
+        ):
+            lines[-1] += f" = {first}"
+        else:
+            lines.append(f"{' ' * margin} = {first}")
+        lines += [f"{' ' * margin}   {line}" for line in rest]
+        follows = False
+    return "\n".join(lines)
+
+
+def shared_out(wanted: Sequence[float], room: float) -> float:
+    """The most that any column may take, so that all fit: the narrow ones keep what they want."""
+    for place, width in enumerate(sorted(wanted)):
+        share = room / (len(wanted) - place)
+        if width > share:
+            return share
+        room -= width
+    return max(wanted)
 
 
 def _table(block: Table) -> str:
-    rows = [[plain(cell) for cell in row] for row in (block.header, *block.rows)]
-    widths = [min(max(map(len, column)), WIDTH) for column in zip(*rows, strict=True)]
-    rows.insert(1, ["-" * width for width in widths])
-    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+    printer = TextPrinter()
+    rows = [["".join(filter(None, printer.tokens(c))) for c in row] for row in (block.header, *block.rows)]
+    wanted = [max(map(columns, column)) for column in zip(*rows, strict=True)]
+    most = max(int(shared_out(wanted, _ROOM - 2 * len(wanted) + 2)), _NARROWEST_CELL)
+    lines = [[row] for row in rows]
+    if max(wanted) > most:
+        cells = [
+            [[cell] if columns(cell) <= most else _broken(cell, most - 2) for cell in row] for row in rows
+        ]
+        hung = [[[first, *(f"  {line}" for line in rest)] for first, *rest in row] for row in cells]
+        lines = [list(map(list, zip_longest(*row, fillvalue=""))) for row in hung]
+    flat = [line for row in lines for line in row]
+    widths = [min(max(map(columns, column)), WIDTH) for column in zip(*flat, strict=True)]
+    flat.insert(len(lines[0]), ["-" * width for width in widths])
+    return "\n".join("  ".join(map(_padded, line, widths)).rstrip() for line in flat)
 
 
 def _block(block: Block, margin: str) -> str:
     match block:
         case Heading(text):
-            return f"{text}\n{'=' * min(len(text), WIDTH)}"
+            return f"{visible(text)}\n{'=' * min(columns(visible(text)), WIDTH)}"
         case Paragraph():
-            text = "".join(map(plain, block.parts))
-            return textwrap.fill(text, WIDTH, break_long_words=False, break_on_hyphens=False)
+            return "\n".join(wrapped("".join(map(plain, block.parts)), WIDTH))
         case Equation():
             return textwrap.indent(_equation(block), margin)
     return textwrap.indent(_table(block), margin)

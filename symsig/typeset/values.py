@@ -3,10 +3,43 @@
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from typing import Any, TypeVar
 
-from symsig.typeset.blocks import Block, Equation, Table, label_notation
+import sympy
+
+from symsig.base.exact import digits_of
+from symsig.typeset.blocks import DOTS, Block, Equation, Notation, Paragraph, Table, label_notation, shortened
 from symsig.typeset.display import Displayed
 
 Key = TypeVar("Key", bound=Hashable)
+
+_MOST_ENTRIES, _MOST_ROWS, _MOST_DIGITS = 200, 64, 4_000  # on screen
+_WHEN_CUT, _DIGITS_WHEN_CUT = 20, 30
+
+
+def _digit_count(value: Any) -> int:
+    return (value.p.bit_length() + value.q.bit_length()) * 3 // 10 if isinstance(value, sympy.Rational) else 0
+
+
+def _brief(value: Any) -> Any:
+    """A long number, with dots for its middle digits."""
+    if _digit_count(value) <= 2 * _DIGITS_WHEN_CUT:
+        return value
+    ends = [digits_of(abs(value.p)), *([digits_of(value.q)] if value.q > 1 else [])]
+    ends = [digits if len(digits) <= _DIGITS_WHEN_CUT else f"{digits[:6]}…{digits[-6:]}" for digits in ends]
+    latex = ends[0] if value.q == 1 else rf"\frac{{{ends[0]}}}{{{ends[1]}}}"
+    return Notation("−" * (value.p < 0) + "/".join(ends), "-" * (value.p < 0) + latex.replace("…", r"\dots "))
+
+
+def _abbreviated(count: int) -> Paragraph:
+    return Paragraph(f"Abbreviated: there are {count:,} entries. Index it, or print it to see them in full.")
+
+
+def _ends_and_changes(values: Sequence[Any]) -> list[Any]:
+    """The ends, and where the values first and last differ from them: a signature is often 0 at both."""
+    last = len(values) - 1
+    rises = next((i for i, value in enumerate(values) if value != values[0]), 0)
+    falls = next((i for i in range(last, 0, -1) if values[i] != values[last]), last)
+    kept = {0, 1, 2, *range(rises - 1, rises + 4), *range(falls - 3, falls + 2), last - 2, last - 1, last}
+    return [value if i in kept else DOTS for i, value in enumerate(values) if i in kept or i - 1 in kept]
 
 
 class Vector(Displayed, tuple[Any, ...]):
@@ -14,6 +47,11 @@ class Vector(Displayed, tuple[Any, ...]):
 
     def _blocks(self) -> Sequence[Block]:
         return [Equation(tuple(self))]
+
+    def _screen_blocks(self) -> Sequence[Block]:
+        if len(self) <= _MOST_ENTRIES and sum(map(_digit_count, self)) <= _MOST_DIGITS:
+            return self._blocks()
+        return [Equation(tuple(map(_brief, _ends_and_changes(self)))), _abbreviated(len(self))]
 
 
 class Tabulated(Displayed, Mapping[Key, Any]):
@@ -40,3 +78,15 @@ class Tabulated(Displayed, Mapping[Key, Any]):
 
     def _blocks(self) -> Sequence[Block]:
         return [Table(self._header, tuple((self._key_cell(key), value) for key, value in self.items()))]
+
+    def _screen_blocks(self) -> Sequence[Block]:
+        blocks = self._blocks()
+        if len(self) <= _MOST_ROWS and sum(map(_digit_count, self.values())) <= _MOST_DIGITS:
+            return blocks
+        cut = [_cut(block) if isinstance(block, Table) else block for block in blocks]
+        return blocks if cut == list(blocks) else [*cut, _abbreviated(len(self))]
+
+
+def _cut(table: Table) -> Table:
+    rows = [(DOTS,) * len(table.header) if row is DOTS else row for row in shortened(table.rows, _WHEN_CUT)]
+    return Table(table.header, tuple(tuple(map(_brief, row)) for row in rows))

@@ -8,7 +8,7 @@ def test_the_steps_reach_the_ordering_signature():
     derivation = ss.explain(system, stress=stress)
     text = " ".join(str(derivation).split())
     assert derivation.result == ss.ordering_signature(system, stress)
-    assert "T_3 < T_1 < T_2 T_2:3" in text and "s_1 = (pi/8 + pi/8 + pi/8)/π = 3/8" in text
+    assert "T_3 < T_1 < T_2 T_2:3" in text and "s_1 = (π/8 + π/8 + π/8)/π = 3/8" in text
     assert "same rate" not in text
 
 

@@ -1,0 +1,262 @@
+"""Breaking LaTeX mathematics into lines of a given width."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import accumulate, pairwise
+from typing import NamedTuple
+
+from symsig.typeset.boxes import LINE, Box, gaps, height_of, parsed, width_of
+from symsig.typeset.escape import escaped_letters, unescape
+from symsig.typeset.metrics import DISPLAY, SCALE, TEXT, text_width
+from symsig.typeset.tex_printer import MARK
+
+INDENT = 14.0  # of a line that continues another: a \quad, and the space before a sign
+TALLEST = 380.0  # of a box, which cannot break across pages
+_BESIDE = 26.0  # kept for the sign before a box and the comma or bracket after it
+_TIMES = 12.3
+_MORE = r"\backslash"  # ends a line that stops in the middle of a number
+_NEW_LINE = r"\newline"
+_SLASH = r"\big/"
+# What a break costs. A line that is left empty costs 3.
+_EACH_BRACKET, _UNMARKED, _IN_A_PRODUCT, _ANYWHERE = 2.7, 0.7, 2.3, 12.0
+
+
+class Line(NamedTuple):
+    latex: str
+    width: float
+    height: float
+
+
+def _size_of(height: float) -> str:
+    return r"\big" if height <= 14 else r"\Big" if height <= 19 else r"\bigg" if height <= 27 else r"\Bigg"
+
+
+def _written(row: list[Box], start: int = 0, stop: int | None = None, breakable: bool = False) -> str:
+    """Brackets fit what they hold: by \\left and \\right, or by a size if the pair is not on one line."""
+    stop = len(row) if stop is None else stop
+    pieces: list[str] = []
+    for place in range(start, stop):
+        box, source = row[place], row[place].source
+        if box.shape == "bracket":
+            opens, whole = box.kind == "open", box.partner and start <= place + box.partner < stop
+            if whole and (box.elastic or box.height > 14) and not breakable:
+                source = (r"\left" if opens else r"\right") + source
+            elif box.height > (14 if whole else LINE) or (box.elastic and source not in "()[]"):
+                source = _size_of(box.height) + "rl"[opens] + source
+        elif source in (_NEW_LINE, MARK):
+            source = r"\allowbreak " if breakable and source == MARK else ""
+        glued = pieces and source[:1].isalpha() and re.search(r"\\[A-Za-z]+$", pieces[-1][-20:])
+        if source or box.before:
+            pieces.append((box.before or " " * bool(glued)) + source + box.scripts)
+    return re.sub(r"(?<![\\ ])  +", " ", "".join(pieces).replace(MARK, "")).lstrip()
+
+
+def _marked(row: list[Box]) -> str:
+    """The source of a row, to be read again at another size."""
+    return _written([replace(box, source=MARK + " ") if box.kind == "mark" else box for box in row])
+
+
+def _enclosed(row: list[Box]) -> str:
+    """In brackets, unless it is one number or letter, or has them."""
+    real = [box for box in row if box.kind != "mark"]
+    single = len(real) == 1 and real[0].shape != "fraction"
+    closed = real and real[0].partner == len(row) - 1
+    return _marked(row) if single or closed else rf"\left({_marked(row)}\right)"
+
+
+def _slices(pieces: list[str], widths: list[float], room: float) -> list[str]:
+    """Pieces of text in lines, broken after a space where there is one."""
+    lines, start, used, space = [], 0, 0.0, 0
+    for place, width in enumerate(widths):
+        if used + width > room and place > start:
+            end = space if space > start else place
+            lines.append("".join(pieces[start:end]))
+            start, used = end, sum(widths[end:place])
+        used += width
+        space = place + 1 if pieces[place] == " " else space
+    return [*lines, "".join(pieces[start:])]
+
+
+def text_lines(text: str, room: float) -> list[str]:
+    """Text as lines of text-mode LaTeX."""
+    letters = escaped_letters(text)
+    widths = [text_width(letter) + 1.5 * (letter in ".:;,!?") for letter in letters]
+    return _slices(letters, widths, room)
+
+
+def environment(name: str, rows: Sequence[Line]) -> str:
+    """Rows that hold fractions get some air between them."""
+    ends = [r" \\[1ex]" if min(a.height, b.height) > 2 * LINE else r" \\" for a, b in pairwise(rows)]
+    body = "\n".join(row.latex + end for row, end in zip(rows, [*ends, ""], strict=True))
+    return f"\\begin{{{name}}}\n{'{}' * body.startswith('[')}{body}\n\\end{{{name}}}"
+
+
+def _stacked(lines: list[Line]) -> str:
+    """Lines as one box."""
+    if len(lines) == 1:
+        return lines[0].latex
+    rows = [
+        line._replace(latex=(r"&\quad " if place else "&") + line.latex) for place, line in enumerate(lines)
+    ]
+    return f"{{{environment('aligned', rows)}}}"
+
+
+def _grid(box: Box, room: float) -> str:
+    """Cases with their branches broken, or, if that is too much for a page, one row after another."""
+    rows = [box.inner[place : place + box.columns] for place in range(0, len(box.inner), box.columns)]
+    if box.shape == "cases" and box.columns == 2 and room > 150:
+        beside = min(max(width_of(when, TEXT) for _, when in rows) + 1, 0.45 * room)
+        rooms = (room - beside - 32, beside)
+        cells = [
+            [
+                [Line(_written(cell), 0, height_of(cell))]
+                if width_of(cell, TEXT) <= most
+                else broken(_marked(cell), most)
+                for cell, most in zip(row, rooms, strict=True)
+            ]
+            for row in rows
+        ]
+        if sum(max(sum(line.height + 5 for line in cell) for cell in row) + 6 for row in cells) <= TALLEST:
+            written = [Line(" & ".join(map(_stacked, row)), room, 3 * LINE) for row in cells]
+            return environment("cases", written)
+    between = rf" {MARK}\quad " if box.shape == "cases" else ", "
+    flat = f"; {_NEW_LINE} ".join(between.join(map(_marked, row)) for row in rows)
+    return rf"\Bigl\{{ {flat} \Bigr\}}" if box.shape == "cases" else flat
+
+
+def _unfolded(box: Box, room: float, size: int, alone: bool) -> str | None:
+    """Another way to write a box, in smaller boxes. ``alone`` says that nothing multiplies it."""
+    if box.scripts:
+        scripts = {mark: row.inner[0] if row.shape == "group" else [row] for mark, row in _scripts(box, size)}
+        bare = replace(box, scripts="")
+        if max(width_of(row, size) for row in scripts.values()) > room / 2:
+            if box.source == "e" and list(scripts) == ["^"]:
+                return rf"\exp\left({_marked(scripts['^'])}\right)"
+            low = f"[{_marked(scripts['_'])}]" if "_" in scripts else ""
+            high = rf" \mathbin{{\hat{{\ }}}} ({_marked(scripts['^'])})" if "^" in scripts else ""
+            return f"{_bracket(bare)}{low}{high}"
+        inner = _unfolded(bare, room, size, True)
+        return inner and rf"\left({inner}\right){box.scripts}"
+    if box.shape == "number":
+        step = max(int(room / 5 / SCALE[size]) // 5 * 5, 5)
+        return f"{_MORE} {_NEW_LINE} ".join(box.source[i : i + step] for i in range(0, len(box.source), step))
+    if box.shape == "text":
+        lines = text_lines(unescape(box.source[box.source.index("{") + 1 : -1]), room - 4)
+        return f" {_NEW_LINE} ".join(rf"\text{{{line}}}" for line in lines)
+    if box.shape == "fraction":
+        quotient = f"{_enclosed(box.inner[0])} {_SLASH} {_enclosed(box.inner[1])}"
+        return quotient if alone else rf"\left({quotient}\right)"
+    if box.shape == "binomial":
+        return rf"C\left({_marked(box.inner[0])}, {_marked(box.inner[1])}\right)"
+    if box.shape == "root":
+        index = re.match(r"\\sqrt\[([^]]*)\]", box.source)
+        return rf"\left({_marked(box.inner[0])}\right)^{{1/{index[1] if index else 2}}}"
+    if box.shape in ("cases", "grid"):
+        return _grid(box, room)
+    return _marked(box.inner[0]) if box.shape == "group" else None
+
+
+def _bracket(box: Box) -> str:
+    return (r"\left" if box.kind == "open" else r"\right") * box.elastic + box.source
+
+
+def _scripts(box: Box, size: int) -> list[tuple[str, Box]]:
+    row = parsed(
+        re.sub(r"^\\(?:no)?limits", "", box.scripts).replace("^", "\3", 1).replace("_", "\4", 1), size
+    )
+    return [
+        ("^" if mark.source == "\3" else "_", script)
+        for mark, script in zip(row[::2], row[1::2], strict=False)
+    ]
+
+
+def _fitted(row: list[Box], room: float, size: int) -> list[Box]:
+    """The row, with every box that is too large for a line taken apart."""
+    for _ in range(40):
+        pieces, changed = [], False
+        for place, box in enumerate(row):
+            new = None
+            if box.width > room or (box.height > TALLEST and box.shape != "bracket"):
+                after = row[place + 1].kind if place + 1 < len(row) else "close"
+                new = _unfolded(box, room, size, after in ("close", "bin", "rel", "punct", "mark"))
+            changed |= new is not None and new != box.source
+            pieces.append(box.before + (_bracket(box) + box.scripts if new is None else f" {new} "))
+        if not changed:
+            break
+        row = parsed("".join(pieces), size)
+    return row
+
+
+def _is_product(left: Box, right: Box) -> bool:
+    derivative = left.source.startswith((r"\frac{d}", r"\frac{\partial}"))
+    factors = left.kind in ("ord", "close") and right.kind in ("ord", "open") and not derivative
+    return (
+        factors
+        and "text" not in (left.shape, right.shape)
+        and right.source != "d"
+        and left.source not in (_SLASH, "/")
+    )
+
+
+def _breaks(row: list[Box]) -> dict[int, tuple[float, bool]]:
+    """The places before which a line may break: what that costs, and whether it needs a times sign."""
+    costs, depth, marked, spaced, last = {}, 0, False, False, None
+    unmarked = _UNMARKED * any(box.kind == "mark" for box in row)
+    for place, box in enumerate(row):
+        if box.kind in ("mark", "space"):
+            marked, spaced = marked or box.kind == "mark", spaced or bool(box.before) or box.kind == "space"
+            continue
+        if last is not None:
+            times = False
+            if last.source == _NEW_LINE:
+                cost = -1e9
+            elif (
+                box.source in (_NEW_LINE, _MORE)
+                or box.kind in ("close", "punct")
+                or last.kind in ("open", "bin", "rel")
+            ):
+                cost = 2 * _ANYWHERE
+            elif box.source in (_SLASH, "/"):
+                cost = -1.0 if box.source == _SLASH else _IN_A_PRODUCT
+            elif box.kind in ("bin", "rel") or last.kind == "punct":
+                cost = unmarked * (not marked) + _IN_A_PRODUCT * (box.source == r"\cdot")
+            else:
+                times = (spaced or marked or bool(box.before)) and _is_product(last, box)
+                cost = 1.2 if marked else _IN_A_PRODUCT if times or spaced else _ANYWHERE
+            costs[place] = (cost + _EACH_BRACKET * depth, times)
+        depth += (box.kind == "open") - (box.kind == "close")
+        last, marked, spaced = box, False, False
+    return costs
+
+
+def broken(latex: str, room: float, size: int = DISPLAY, breakable: bool = False) -> list[Line]:
+    """Lines of at most ``room`` points, the INDENT of all but the first included.
+
+    A line breaks as far outside of brackets as it can without being left much too short. ``breakable``
+    is for a paragraph, in which TeX may break the lines again.
+    """
+    row = parsed(latex, size)
+    if width_of(row, size) > room or height_of(row) > TALLEST:
+        row = _fitted(row, max(room - INDENT - _BESIDE, 15), size)
+    widths = [0 if box.source == _NEW_LINE else box.width for box in row]
+    ends = [0.0, *accumulate(map(sum, zip(widths, gaps(row, size), strict=True)))]
+    costs = _breaks(row) if ends[-1] > room or any(box.source == _NEW_LINE for box in row) else {}
+    lines: list[Line] = []
+    start, times = 0, False
+    while start < len(row) or not lines:
+        left = room - INDENT * bool(lines) - _TIMES * times
+        best, stop = (float("inf"), len(row)), start + 1
+        while stop < len(row) and (ends[stop] - ends[start] <= left or best[1] == len(row)):
+            if stop in costs:
+                best = min(best, (costs[stop][0] + 3 * (left - ends[stop] + ends[start]) / room, stop))
+                if best[0] < -1e8:
+                    break
+            stop += 1
+        stop = len(row) if stop >= len(row) and ends[-1] - ends[start] <= left else best[1]
+        written = r"\times " * times + _written(row, start, stop, breakable)
+        written = re.sub(r"(?:\s|(?<!\\)\\[, ])+$", "", written) if stop < len(row) else written.rstrip()
+        written += " " * (written.endswith("\\") and not written.endswith("\\\\"))
+        lines.append(Line(written, ends[stop] - ends[start] + _TIMES * times, height_of(row[start:stop])))
+        start, times = stop, costs.get(stop, (0, False))[1]
+    return lines
