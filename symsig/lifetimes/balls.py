@@ -157,7 +157,9 @@ def ball(number: sympy.Expr) -> arb:
     return ball_function(number)(arb(0))
 
 
-def accurately(compute: Callable[[], arb], bits: int, negligible: Any = 0) -> arb:
+def accurately(
+    compute: Callable[[], arb], bits: int, negligible: Any = 0, most: int = MOST_EXTRA_BITS
+) -> arb:
     """Raise the precision until the value has this many good bits, or an error that is negligible.
 
     What cannot be told from zero with thousands of digits to spare is zero.
@@ -170,9 +172,9 @@ def accurately(compute: Callable[[], arb], bits: int, negligible: Any = 0) -> ar
             value.is_finite() and (value.rel_accuracy_bits() >= bits or value.rad() < negligible)
         ):
             return value
-        if extra >= MOST_EXTRA_BITS:
+        if extra >= most:
             return arb(0) if value.is_finite() and value.contains(0) else value
-        extra = min(4 * extra, MOST_EXTRA_BITS)
+        extra = min(4 * extra, most)
 
 
 def sign_of(number: sympy.Expr) -> int:

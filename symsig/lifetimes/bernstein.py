@@ -2,16 +2,19 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from operator import mul
 from typing import Any
 
 import numpy as np
 import sympy
 from flint import arb, arb_mat, ctx
 
+from symsig.base.exact import to_flint
 from symsig.base.limits import check_limit
 from symsig.counting.count import Table
 from symsig.lifetimes.balls import ball
 from symsig.lifetimes.rings import Ring
+from symsig.signatures.bases import shifted
 from symsig.signatures.survival_counts import all_states, floats_of_counts
 from symsig.typeset.symbols import ascending
 
@@ -80,11 +83,23 @@ class Bernstein:
     def expression(self, p: Sequence[sympy.Expr], q: Sequence[sympy.Expr]) -> sympy.Expr:
         return ascending(sympy.Add(*self.terms(p, q)))
 
-    def in_ring(self, ring: Ring, p: Sequence[Any]) -> Any:
-        table = np.frompyfunc(ring.of, 1, 1)(self.counts)
-        for m, value in zip(self.sizes[::-1], p[::-1], strict=True):
-            table = np.dot(table, np.array(_products(m, value, 1 - value, 1), object))
+    @cached_property
+    def _powers(self) -> Table:
+        """The coefficients of the powers of p, for rational counts."""
+        table = np.frompyfunc(lambda c: c if isinstance(c, int) else to_flint(c), 1, 1)(self.counts)
+        for _ in self.sizes:
+            rows = [shifted(row[::-1], -1)[::-1] for row in table.reshape(-1, table.shape[-1]).tolist()]
+            table = np.moveaxis(np.array(rows, object).reshape(table.shape), -1, 0)
         return table
+
+    def in_ring(self, ring: Ring, p: Sequence[Any]) -> Any:
+        if not self.constants:
+            return ring.polynomial_at(self._powers, p)
+        values = list(map(ring.of, self.counts.flat))
+        for m, value in zip(self.sizes[::-1], p[::-1], strict=True):
+            basis = _products(m, value, 1 - value, 1)
+            values = [sum(map(mul, values[i : i + m + 1], basis)) for i in range(0, len(values), m + 1)]
+        return values[0]
 
     @cached_property
     def _shares(self) -> Any:

@@ -1,6 +1,6 @@
 """The named distributions. Parameters are exact or symbolic, and go by keyword, since conventions differ."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -11,9 +11,10 @@ from flint import arb, ctx
 from symsig.base.errors import SymsigError, shown
 from symsig.base.exact import digits_of, exact
 from symsig.base.limits import check_limit
-from symsig.lifetimes.balls import accurately, ball, sign_of, to_float
+from symsig.lifetimes.balls import ball, sign_of
 from symsig.lifetimes.law import FAILED, WORKING, Chances, Distribution
-from symsig.lifetimes.numeric import is_numeric
+from symsig.lifetimes.numeric import Held, held, is_numeric
+from symsig.lifetimes.special import GammaQ, erfc, gamma_tails
 from symsig.typeset.blocks import Block, Equation, Math, Notation
 from symsig.typeset.symbols import t, t1, t2
 
@@ -24,6 +25,16 @@ _MOST_STAGES = 30  # of a gamma distribution that is written out as a sum
 
 def _never_positive(value: sympy.Expr) -> bool:
     return sign_of(value) <= 0 if is_numeric(value) else bool(value.is_extended_nonpositive)
+
+
+def _extended(balls: Callable[[], Sequence[arb]]) -> list[Any]:
+    """exp magnifies the rounding of its argument, which therefore gets the extra digits the platform has."""
+    with ctx.workprec(96):
+        return [np.longdouble(value.str(24, radius=False)) for value in balls()]
+
+
+def _with_hazard(survival: sympy.Expr, hazard: sympy.Expr) -> Chances:
+    return Chances(survival, 1 - survival, hazard * survival)
 
 
 class _Named(Distribution):
@@ -61,13 +72,26 @@ class _Named(Distribution):
     def _numeric(self) -> bool:
         return all(map(is_numeric, self._parameters.values()))
 
-    def _survival(self) -> sympy.Expr:
+    def _in_balls(self) -> tuple[arb, ...]:
+        """The parameters that the numeric formulas take, converted once for a precision."""
+        if self.__dict__.get("_converted", (0,))[0] != ctx.prec:
+            self._converted = ctx.prec, tuple(map(ball, self._arguments()))
+        return self._converted[1]
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in self.__dict__.items() if name != "_converted"}
+
+    def _arguments(self) -> tuple[sympy.Expr, ...]:
+        return tuple(self._parameters.values())
+
+    def _formulas(self) -> Chances:
         """Within the support."""
         raise NotImplementedError
 
-    def _formulas(self) -> Chances:
-        survival = self._survival()
-        return Chances(survival, 1 - survival, sympy.powsimp(-survival.diff(t)))
+    @property
+    def support(self) -> tuple[sympy.Expr, sympy.Expr]:
+        """The earliest and the latest time of failure."""
+        return (*self._kinks, sympy.oo)[:2]
 
     @cached_property
     def _pieces(self) -> tuple[Chances, ...]:  # type: ignore[override]
@@ -91,21 +115,16 @@ class _ByHazard(_Named):
         """H(t) and its derivative, for balls or for arrays."""
         raise NotImplementedError
 
-    def _shape_and_scale(self) -> tuple[sympy.Expr, sympy.Expr]:
-        return self.shape, self.scale
-
     def _piece_balls(self, i: int, time: arb) -> Chances:
         if i == 0:
             return Chances(arb(1), arb(0), arb(0))
-        shape, scale = map(ball, self._shape_and_scale())
+        shape, scale = self._in_balls()
         total, rate = self._hazards(time, shape, scale, arb.log1p)
         survival = (-total).exp()
         return Chances(survival, -(-total).expm1(), rate * survival)
 
     def _quick_floats(self, times: Any) -> Chances:
-        # exp magnifies the rounding of H, so H gets the extra digits that the platform has.
-        with ctx.workprec(96):
-            shape, scale = (np.longdouble(ball(v).str(24, radius=False)) for v in self._shape_and_scale())
+        shape, scale = _extended(self._in_balls)
         total, rate = self._hazards(times.astype(np.longdouble), shape, scale, np.log1p)
         survival = np.exp(-total)
         return Chances(survival, -np.expm1(-total), rate * survival)
@@ -121,18 +140,24 @@ class Weibull(_ByHazard):
     def __init__(self, *unnamed: Any, shape: Any = None, scale: Any = 1, **others: Any) -> None:
         self._accept(unnamed, {"shape": shape, "scale": scale, **others}, "shape scale")
 
-    def _survival(self) -> sympy.Expr:
-        return sympy.exp(-((t / self.scale) ** self.shape))
+    def _formulas(self) -> Chances:
+        # SymPy would break the power of a rational scale into powers of its prime factors.
+        fractional = (
+            self.shape.is_Rational and self.shape.q > 2 and self.scale.is_Rational and self.scale != 1
+        )
+        shape = Held(self.shape) if fractional else held(self.shape)
+        survival = sympy.exp(-((t / self.scale) ** shape))
+        return _with_hazard(survival, self.shape / self.scale * (t / self.scale) ** (shape - 1))
 
     def _hazards(self, time: Any, shape: Any, scale: Any, log1p: Any) -> tuple[Any, Any]:
         total = (time / scale) ** shape
         return total, shape * total / time
 
     def _inverse(self, survival: sympy.Expr) -> sympy.Expr:
-        return self.scale * (-sympy.log(survival)) ** (1 / self.shape)
+        return self.scale * (-sympy.log(survival)) ** held(1 / self.shape)
 
     def _power_form(self) -> tuple[Any, sympy.Expr]:
-        return ("Weibull", self.shape), self.scale**-self.shape
+        return ("Weibull", self.shape), self.scale ** -held(self.shape)
 
 
 class Exponential(_ByHazard):
@@ -149,15 +174,11 @@ class Exponential(_ByHazard):
         ((name, value),) = self._parameters.items()
         self._parameters = {"rate": value if name == "rate" else 1 / value}
 
-    def _shape_and_scale(self) -> tuple[sympy.Expr, sympy.Expr]:
-        return sympy.S.One, self._scale
+    def _arguments(self) -> tuple[sympy.Expr, ...]:
+        return sympy.S.One, 1 / self.rate
 
-    @cached_property
-    def _scale(self) -> sympy.Expr:
-        return 1 / self.rate
-
-    def _survival(self) -> sympy.Expr:
-        return sympy.exp(-self.rate * t)
+    def _formulas(self) -> Chances:
+        return _with_hazard(sympy.exp(-self.rate * t), self.rate)
 
     def _hazards(self, time: Any, shape: Any, scale: Any, log1p: Any) -> tuple[Any, Any]:
         return time / scale, 1 / scale
@@ -180,14 +201,15 @@ class Lomax(_ByHazard):
         self._accept(unnamed, {"shape": shape, "scale": scale, **others}, "shape scale")
         self._tail_index = self.shape
 
-    def _survival(self) -> sympy.Expr:
-        return (1 + t / self.scale) ** -self.shape
+    def _formulas(self) -> Chances:
+        line = 1 + t / self.scale
+        return _with_hazard(line ** -held(self.shape), sympy.Mul(self.shape / self.scale, 1 / line))
 
     def _hazards(self, time: Any, shape: Any, scale: Any, log1p: Any) -> tuple[Any, Any]:
         return shape * log1p(time / scale), shape / (scale + time)
 
     def _inverse(self, survival: sympy.Expr) -> sympy.Expr:
-        return self.scale * (survival ** (-1 / self.shape) - 1)
+        return self.scale * (survival ** held(-1 / self.shape) - 1)
 
     def _power_form(self) -> tuple[Any, sympy.Expr]:
         return ("Lomax", self.scale), self.shape
@@ -205,35 +227,18 @@ class Pareto(_ByHazard):
         self._accept(unnamed, {"shape": shape, "scale": scale, **others}, "shape scale")
         self._kinks, self._tail_index = (self.scale,), self.shape
 
-    def _survival(self) -> sympy.Expr:
-        return self.scale**self.shape * t**-self.shape
+    def _formulas(self) -> Chances:
+        shape = held(self.shape)
+        return _with_hazard(self.scale**shape * t**-shape, self.shape / t)
 
     def _hazards(self, time: Any, shape: Any, scale: Any, log1p: Any) -> tuple[Any, Any]:
         return shape * log1p((time - scale) / scale), shape / time
 
     def _inverse(self, survival: sympy.Expr) -> sympy.Expr:
-        return self.scale * survival ** (-1 / self.shape)
+        return self.scale * survival ** held(-1 / self.shape)
 
     def _power_form(self) -> tuple[Any, sympy.Expr]:
         return ("Pareto", self.scale), self.shape
-
-
-class GammaQ(sympy.Function):
-    """Γ(a, x) / Γ(a). For a whole a, SymPy's own ``uppergamma`` writes out all a terms."""
-
-    @classmethod
-    def eval(cls, shape: sympy.Expr, at: sympy.Expr) -> sympy.Expr | None:
-        return sympy.S.One if at == 0 else None
-
-    def _eval_derivative(self, symbol: sympy.Symbol) -> sympy.Expr:
-        shape, at = self.args
-        return -(at ** (shape - 1)) * sympy.exp(-at) / sympy.gamma(shape) * at.diff(symbol)
-
-    def _ball(self, shape: arb, at: arb) -> arb:
-        return at.gamma_upper(shape, 1)
-
-    def _eval_evalf(self, prec: int) -> sympy.Expr | None:
-        return to_float(accurately(lambda: ball(self), prec), prec) if is_numeric(self) else None
 
 
 class Gamma(_Named):
@@ -255,7 +260,7 @@ class Gamma(_Named):
         if shape.is_Rational and shape.q <= 2:
             check_limit("digits", int(shape) * len(digits_of(int(shape))), "the number of digits in Γ(shape)")
         whole = sympy.gamma(shape)
-        pdf = self.rate**shape * t ** (shape - 1) * sympy.exp(-scaled) / whole
+        pdf = self.rate ** held(shape) * t ** (held(shape) - 1) * sympy.exp(-scaled) / whole
         if shape.is_Integer and shape <= _MOST_STAGES:
             survival = sympy.exp(-scaled) * sum(scaled**j / sympy.factorial(j) for j in range(shape))
             return Chances(survival, 1 - survival, pdf)
@@ -266,7 +271,7 @@ class Gamma(_Named):
     def _piece_balls(self, i: int, time: arb) -> Chances:
         if i == 0:
             return Chances(arb(1), arb(0), arb(0))
-        shape, rate = ball(self.shape), ball(self.rate)
+        shape, rate = self._in_balls()
         scaled = rate * time
         pdf = rate * ((shape - 1) * scaled.log() - scaled - shape.lgamma()).exp()
         if scaled > shape:
@@ -274,6 +279,12 @@ class Gamma(_Named):
             return Chances(survival, 1 - survival, pdf)
         cdf = scaled.gamma_lower(shape, 1)
         return Chances(1 - cdf, cdf, pdf)
+
+    def _quick_floats(self, times: Any) -> Chances:
+        shape, rate, log_whole = _extended(lambda: [*self._in_balls(), ball(self.shape).lgamma()])
+        scaled = rate * times
+        front = np.exp(shape * np.log(scaled) - scaled - log_whole)
+        return Chances(*gamma_tails(shape, scaled, front), front / times)
 
 
 class LogNormal(_Named):
@@ -297,9 +308,16 @@ class LogNormal(_Named):
     def _piece_balls(self, i: int, time: arb) -> Chances:
         if i == 0:
             return Chances(arb(1), arb(0), arb(0))
-        spread = arb(2).sqrt() * ball(self.sigma)
-        z = (time.log() - ball(self.mu)) / spread
+        mu, sigma = self._in_balls()
+        spread = arb(2).sqrt() * sigma
+        z = (time.log() - mu) / spread
         return Chances(z.erfc() / 2, (-z).erfc() / 2, (-z * z).exp() / (arb.pi().sqrt() * spread * time))
+
+    def _quick_floats(self, times: Any) -> Chances:
+        mu, sigma = _extended(self._in_balls)
+        spread = np.sqrt(np.longdouble(2)) * sigma
+        z = (np.log(times.astype(np.longdouble)) - mu) / spread
+        return Chances(erfc(z) / 2, erfc(-z) / 2, np.exp(-z * z) / (np.sqrt(np.pi) * spread * times))
 
     def _inverse(self, survival: sympy.Expr) -> sympy.Expr | None:
         # SymPy evaluates erfinv without guard digits, so only the median is written out.

@@ -17,7 +17,7 @@ from symsig.lifetimes import distributions
 from symsig.lifetimes.balls import accurately, ball, ball_function, sign_of
 from symsig.lifetimes.known_integrals import closed_integral
 from symsig.lifetimes.law import FAILED, WORKING, Chances, Distribution, has_reached
-from symsig.lifetimes.numeric import as_piecewise, in_order, kinks_of
+from symsig.lifetimes.numeric import as_piecewise, held, in_order, kinks_of
 from symsig.lifetimes.rings import NoClosedForm
 from symsig.lifetimes.unspecified import cdf_function, survival_function
 from symsig.typeset.blocks import Block, Equation, Notation
@@ -42,10 +42,6 @@ class Unspecified(Distribution):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Unspecified, (self._name,)
-
-    def _exactly(self, quantity: str, time: sympy.Expr) -> sympy.Expr:
-        at_start = time == 0 and quantity != "pdf"
-        return getattr(WORKING, quantity) if at_start else super()._exactly(quantity, time)
 
     def _bar(self, time: sympy.Expr) -> sympy.Expr:
         """F̄ as a function in its own right."""
@@ -142,12 +138,12 @@ class FromCdf(Distribution):
             self._pieces = (WORKING, _chances(cdf))
             return
         faults = []
-        spelt_out = as_piecewise(cdf)
+        spelt_out = as_piecewise(cdf).replace(lambda e: e.is_Pow, lambda e: e.base ** held(e.exp))
         for sample in _samples(sorted(cdf.free_symbols - {t}, key=str)):
             try:
                 kinks, formulas = _split(spelt_out, sample)
                 numbers = [[e.xreplace(sample) for e in each] for each in (kinks, formulas)]
-                self._continuous = _check(*numbers)
+                self._continuous = _check(*numbers) and not cdf.has(sympy.floor, sympy.ceiling)
                 break
             except SymsigError as fault:
                 faults.append(f"{fault}")

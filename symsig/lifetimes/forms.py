@@ -1,13 +1,14 @@
 """A lifetime's survival function, CDF, density and hazard, in the forms that papers print."""
 
 from collections.abc import Sequence
-from typing import Any
+from contextlib import suppress
 
 import sympy
 
 from symsig.base.errors import LimitError, SymsigError, require_choice
 from symsig.base.limits import check_limit, limits
 from symsig.lifetimes.expression_laws import Unspecified
+from symsig.lifetimes.known_integrals import printable
 from symsig.lifetimes.law import Chances, at_time, by_stretch
 from symsig.lifetimes.life_model import LifeModel, piece_within, unwritten
 from symsig.lifetimes.numeric import guarded, is_numeric
@@ -120,7 +121,9 @@ def default_form(model: LifeModel) -> str:
     return "sum" if skeleton.system is None or skeleton.entries <= SHORT_TABLE else "factored"
 
 
-def _chances_at(model: LifeModel, time: sympy.Expr, with_density: bool, barred: bool) -> list[Chances]:
+def _chances_at(
+    model: LifeModel, time: sympy.Expr, with_density: bool, barred: bool = False
+) -> list[Chances]:
     parts = []
     for law in model.laws:
         part = Chances(
@@ -133,23 +136,21 @@ def _chances_at(model: LifeModel, time: sympy.Expr, with_density: bool, barred: 
     return parts
 
 
-def _exact_number(model: LifeModel, quantity: str, time: sympy.Expr, parts: Sequence[Chances]) -> Any:
+def _exact_number(model: LifeModel, quantity: str, time: sympy.Expr) -> sympy.Expr:
     """The value for a large structure: a rational, a short factored form, or else unwritten."""
-    skeleton = model.skeleton
-    p = [part.survival for part in parts]
-    if all(value.is_Rational for value in p):
-        ring = Ring(skeleton.constants)
-        try:
+    skeleton, with_density = model.skeleton, quantity in ("pdf", "hazard")
+    if model.is_rational_at(time):
+        parts = _chances_at(model, time, with_density)
+        p, ring = [part.survival for part in parts], Ring(skeleton.constants)
+        with suppress(NoClosedForm):
             survival = skeleton.at(p)
-            if quantity in ("survival", "cdf"):
-                return survival if quantity == "survival" else 1 - survival
+            if not with_density:
+                return printable(survival if quantity == "survival" else 1 - survival)
             slopes = skeleton.slopes_in_ring(ring, [ring.of(value) for value in p])
             pdf = sympy.Add(*[part.pdf * ring.expression(s) for part, s in zip(parts, slopes, strict=True)])
-            return pdf if quantity == "pdf" else pdf / survival if survival else sympy.oo
-        except NoClosedForm:
-            pass
-    elif skeleton.system is not None and sum(skeleton.sizes) <= _SHALLOW and quantity in ("survival", "cdf"):
-        factored = _factored(skeleton, quantity, parts)
+            return printable(pdf if quantity == "pdf" else pdf / survival if survival else sympy.oo)
+    elif skeleton.system is not None and sum(skeleton.sizes) <= _SHALLOW and not with_density:
+        factored = _factored(skeleton, quantity, _chances_at(model, time, with_density))
         if not factored.has(ModuleReliability):
             return guarded(factored)
     return unwritten(model, quantity, time)
@@ -184,8 +185,12 @@ def formula(model: LifeModel, quantity: str, time: sympy.Expr, form: str | None)
             if limit.is_finite()
             else sympy.oo
         )
+    elif long:
+        return _exact_number(model, quantity, time)
     parts = _chances_at(model, time, with_density, form == "Fbar")
-    if long and is_numeric(time):
-        return _exact_number(model, quantity, time, parts)
     value = _written(skeleton, quantity, parts, chosen)
-    return guarded(value) if is_numeric(time) and not value.has(ModuleReliability) else value
+    if not is_numeric(time) or value.has(ModuleReliability):
+        return value
+    if form is None and chosen == "Fbar" and guarded(value) != value:
+        value = _written(skeleton, quantity, parts, "sum")
+    return printable(guarded(value))

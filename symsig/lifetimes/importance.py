@@ -1,6 +1,6 @@
 """Birnbaum importance at a time: ∂h/∂p at the components' reliabilities then."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import sympy
@@ -18,13 +18,14 @@ from symsig.signatures.factored import factored_form
 from symsig.typeset.symbols import ascending
 
 
-def _expanded(model: LifeModel, p: Sequence[sympy.Expr], groups: Mapping[Label, Any]) -> dict[Label, Any]:
+def _expanded(model: LifeModel, time: sympy.Expr, groups: Mapping[Label, Any]) -> dict[Label, Any]:
     skeleton = model.skeleton
     assert skeleton.system is not None
+    if skeleton.entries > SHORT_TABLE and not model.is_rational_at(time):
+        raise NoClosedForm
+    p = [law._exactly("survival", time) for law in model.laws]
     stand_ins = [value if value.is_Rational else sympy.Dummy() for value in p]
     values = {z: value for z, value in zip(stand_ins, p, strict=True) if z.is_Dummy}
-    if values and skeleton.entries > SHORT_TABLE:
-        raise NoClosedForm
     ring = Ring(stand_ins)
     slopes = gradient(skeleton.system._root, skeleton.by_component([ring.of(z) for z in stand_ins]))
     sums = {name: sum(slopes.get(label, 0) for label in members) for name, members in groups.items()}
@@ -39,16 +40,15 @@ def _expanded(model: LifeModel, p: Sequence[sympy.Expr], groups: Mapping[Label, 
 def _of_groups(model: LifeModel, time: sympy.Expr, groups: Mapping[Label, Any]) -> dict[Label, Any]:
     system = model.skeleton.system
     assert system is not None
-    p = [law._exactly("survival", time) for law in model.laws]
     try:
-        return _expanded(model, p, groups)
+        return _expanded(model, time, groups)
     except NoClosedForm:
         if model.numeric:
             return {
                 name: unwritten(model, ("birnbaum", tuple(members)), time) for name, members in groups.items()
             }
     check_limit("terms", 4 * system.n**2, "the length of the formulas", "Give numeric distributions")
-    values = model.skeleton.by_component(p)
+    values = model.skeleton.by_component([law._exactly("survival", time) for law in model.laws])
 
     def pivotal(label: Label) -> sympy.Expr:
         up, down = (factored_form(system._root, {**values, label: sympy.Integer(state)}) for state in (1, 0))

@@ -13,7 +13,7 @@ from flint import fmpq, fmpz
 
 from symsig.base.exact import digits_of, to_flint, to_sympy
 from symsig.base.limits import limits
-from symsig.lifetimes.numeric import guarded
+from symsig.lifetimes.numeric import guarded, held, released
 from symsig.lifetimes.rings import Factor, NoClosedForm, Ring
 from symsig.typeset.symbols import t
 
@@ -21,6 +21,7 @@ Terms = list[tuple[tuple[int, ...], fmpq]]
 
 _SLOW_TERMS = 400  # with incomplete gamma or error functions, a longer closed form helps nobody
 _MOST_POWER = 40
+_SHARE_FOR_SYMPY = 20  # of ss.limits.terms: a term costs SymPy far more than it costs FLINT
 
 
 class LongRational(sympy.Rational):
@@ -66,8 +67,9 @@ def _classified(generator: Factor) -> _Term:
     elif not exponent.has(t):
         if not base.has(t):
             return _Term(constant=base**exponent)
-        if base == t:
-            return _Term(power=exponent)
+        multiplier, rest = base.as_independent(t, as_Add=False)
+        if rest == t:
+            return _Term(constant=multiplier**exponent, power=exponent)
         if (line := base.as_poly(t)) is not None and line.degree() == 1:
             return _Term(lines={base: exponent})
     raise NoClosedForm
@@ -94,14 +96,16 @@ def _rational_sum(values: list[fmpq]) -> sympy.Expr:
     return to_sympy(values[0] if values else fmpq())
 
 
-def _exponential_sum(generators: Sequence[_Term], terms: Terms) -> sympy.Expr | None:
-    """From 0 to ∞, without SymPy, when every term is c t^j exp(-λ t) with rational c and λ."""
-    if any(g.constant != 1 or g.lines or g.power not in (0, 1) or set(g.rates) - {1} for g in generators):
-        return None
-    given = [g.rates.get(sympy.S.One, sympy.S.Zero) for g in generators]
-    if not all(rate.is_Rational and rate >= 0 for rate in given):
-        return None
-    rates, powers = list(map(to_flint, given)), [int(g.power) for g in generators]
+def _is_plain(generator: _Term) -> bool:
+    """t itself, or exp(-λ t) with a rational λ."""
+    rate = generator.rates.get(sympy.S.One)
+    return generator == _Term(power=sympy.S.One) or bool(rate is not None and rate.is_Rational and rate > 0)
+
+
+def _exponential_sum(generators: Sequence[_Term], terms: Terms) -> sympy.Expr:
+    """From 0 to ∞ with plain generators, without SymPy."""
+    rates = [to_flint(g.rates.get(sympy.S.One, sympy.S.Zero)) for g in generators]
+    powers = [int(g.power) for g in generators]
     values = []
     for exponents, coefficient in terms:
         rate, j = (sum(e * x for e, x in zip(exponents, each, strict=True)) for each in (rates, powers))
@@ -137,19 +141,19 @@ class _Integral:
         self.decays: set[sympy.Expr] = set()
 
     def _of_power(self, line: sympy.Expr, exponent: sympy.Expr) -> sympy.Expr:
-        raised, slope = exponent + 1, line.diff(t)
+        raised, slope = released(exponent + 1), line.diff(t)
         start, end = (line.xreplace({t: at}) for at in (self.low, self.high))
         if self.high is sympy.oo:
             if raised.is_nonnegative:
                 raise NoClosedForm
             if not raised.is_negative:
                 self.decays.add(-raised)
-            return sympy.Mul(start**raised, 1 / slope, 1 / -raised)
+            return sympy.Mul(start ** held(raised), 1 / slope, 1 / -raised)
         if raised.is_nonpositive and 0 in (start, end):
             raise NoClosedForm
         if raised == 0:
             return sympy.log(end / start) / slope
-        value = sum(s * at**raised for s, at in ((1, end), (-1, start)) if at != 0) / (raised * slope)
+        value = sum(s * at ** held(raised) for s, at in ((1, end), (-1, start)) if at != 0) / (raised * slope)
         if raised.is_zero is None and sympy.posify(raised)[0].is_zero is None and 0 not in (start, end):
             return sympy.Piecewise((sympy.log(end / start) / slope, sympy.Eq(raised, 0)), (value, True))
         return value
@@ -160,20 +164,20 @@ class _Integral:
         if set(term.rates) == {1, 2}:
             return _gaussian_tail(_whole(term.power), term.rates[sympy.S.One], term.rates[sympy.S(2)], start)
         ((shape, rate),) = term.rates.items()
-        order = (term.power + 1) / shape
+        order = released((term.power + 1) / shape)
         if order.is_number and (abs(order) > _MOST_POWER or (start == 0 and order <= 0)):
             raise NoClosedForm
         upper = sympy.uppergamma(order, rate * start**shape) if start != 0 else sympy.gamma(order)
-        return upper / (shape * rate**order)
+        return upper / (shape * rate ** held(order))
 
     def _add_complete(self, coefficient: sympy.Expr, term: _Term) -> None:
         """Γ(order) / (shape rate^order), with what the terms share taken out."""
         ((shape, rate),) = term.rates.items()
-        order = (term.power + 1) / shape
+        order = released((term.power + 1) / shape)
         if order.is_nonpositive:
             raise NoClosedForm
         content, primitive = rate.as_content_primitive()
-        self.by_factor[(term.constant, shape, order, primitive)].append(coefficient * content**-order)
+        self.by_factor[(term.constant, shape, order, primitive)].append(coefficient * content ** -held(order))
 
     def add(self, coefficient: sympy.Expr, term: _Term) -> None:
         if len(term.lines) + bool(term.rates) > 1 or (len(term.rates) > 1 and set(term.rates) != {1, 2}):
@@ -203,7 +207,7 @@ class _Integral:
     def total(self) -> sympy.Expr:
         parts = self.parts.copy()
         for (constant, shape, order, rate), values in self.by_factor.items():
-            scale = sympy.powdenest(rate**-order, force=True) if rate != 1 else 1
+            scale = sympy.powdenest(rate ** -held(order), force=True)
             gamma = sympy.gamma(order + 1) / (order * shape)
             parts.append(constant * gamma * scale * sympy.Add(*values))
         return sympy.Add(*parts)
@@ -233,14 +237,15 @@ def closed_integral(
     """
     ring = Ring([*formulas, *constants])
     generators = list(map(_classified, ring.generators))
+    exponential = (low, high) == (0, sympy.oo) and all(map(_is_plain, generators))
+    if not exponential or any(part.is_Add for f in formulas for part in sympy.Mul.make_args(f)):
+        ring.restrict(limits.terms // _SHARE_FOR_SYMPY)
     in_ring = {formula: ring.of(formula) for formula in formulas}
     terms = ring.terms(combine(ring, [in_ring[formula] for formula in formulas]))
-    if (low, high) == (0, sympy.oo) and (value := _exponential_sum(generators, terms)) is not None:
-        return value
-    if len(terms) > limits.terms // 20:
-        raise NoClosedForm
+    if exponential:
+        return _exponential_sum(generators, terms)
     integral = _Integral(low, high, _SLOW_TERMS // share)
     for exponents, coefficient in terms:
         integral.add(to_sympy(coefficient), _product(generators, exponents))
-    value = guarded(integral.total(), [coefficient for _, coefficient in terms])
+    value = guarded(released(integral.total()), [coefficient for _, coefficient in terms])
     return sympy.Piecewise((value, sympy.And(*_slowest(integral.decays))), (sympy.oo, True))

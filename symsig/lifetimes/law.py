@@ -124,6 +124,8 @@ class Distribution(Displayed):
     def _exactly(self, quantity: str, time: sympy.Expr) -> sympy.Expr:
         if time is sympy.oo:
             return getattr(FAILED, quantity)
+        if time == self._kinks[0] and self._continuous and quantity != "pdf":
+            return getattr(WORKING, quantity)
         return by_stretch(time, self._kinks, lambda i: at_time(getattr(self._pieces[i], quantity), time))
 
     def survival(self, t: Any = time_symbol) -> sympy.Expr:
@@ -170,7 +172,7 @@ class Distribution(Displayed):
     def _balls(self, time: arb) -> Chances:
         """At the precision in force. All are unknown where that cannot place the time among the kinks."""
         for i, kink in enumerate(self._kinks):
-            point = ball(kink) if kink else 0
+            point = 0 if kink is sympy.S.Zero else ball(kink)
             if time < point:
                 return self._piece_balls(i, time)
             if not time >= point:

@@ -45,6 +45,7 @@ class LifeModel:
 
     def __init__(self, source: Any, skeleton: Skeleton, laws: Sequence[Distribution]) -> None:
         self.source, self.skeleton, self.laws = source, skeleton, tuple(laws)
+        self._intact: dict[int, tuple[Any, Any]] = {}
         self._last_slopes: tuple[Any, Any] = (None, None)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -75,6 +76,9 @@ class LifeModel:
     def numeric(self) -> bool:
         return all(law._numeric for law in self.laws) and all(map(is_numeric, self.skeleton.constants))
 
+    def is_rational_at(self, time: sympy.Expr) -> bool:
+        return all(law._exactly("survival", time).is_Rational for law in self.laws)
+
     def require_numeric(self) -> None:
         if not self.numeric:
             require_numeric(sympy.Tuple(*self.skeleton.constants))
@@ -84,6 +88,16 @@ class LifeModel:
     def require_continuous(self, what: str) -> None:
         for law in self.laws:
             law._require_continuous(what)
+
+    def survival_ball(self, time: arb) -> arb:
+        """Before a time at which it is 1 to the precision, it is too; quadrature asks there often."""
+        until, value = self._intact.get(ctx.prec, (0, None))
+        if 0 < time < until:
+            return value.union(1)
+        value = self.ball("survival", time)
+        if 1 - value < arb(2) ** (24 - ctx.prec):
+            self._intact[ctx.prec] = time, value
+        return value
 
     def ball(self, quantity: Any, time: arb | sympy.Expr) -> arb:
         """A quantity is one of QUANTITIES, or ("birnbaum", components) or ("slope", class)."""
@@ -183,7 +197,8 @@ class Unwritten(Unevaluated):
     is_extended_nonnegative = True
 
     def _ball(self, time: arb) -> arb:
-        return self.args[1].model.ball(self.args[1].quantity, time)
+        model, quantity = self.args[1].model, self.args[1].quantity
+        return model.survival_ball(time) if quantity == "survival" else model.ball(quantity, time)
 
     def _value(self, bits: int) -> arb:
         time, subject = self.args

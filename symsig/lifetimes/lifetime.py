@@ -8,6 +8,7 @@ import sympy
 from symsig.base.errors import SymsigError, require_choice, shown
 from symsig.base.exact import exact, whole_number
 from symsig.base.labels import Label
+from symsig.base.limits import check_limit
 from symsig.lifetimes.assignment import is_by_component, laws_by_component, laws_by_type
 from symsig.lifetimes.balls import sign_of
 from symsig.lifetimes.expression_laws import Unspecified
@@ -94,6 +95,8 @@ class Lifetime(Displayed):
     def moment(self, order: Any) -> sympy.Expr:
         """E(T^order), for any order ≥ 0; ``oo`` if the tail is too heavy."""
         power = _not_negative(order, "the order of a moment")
+        if power.is_Rational:
+            check_limit("degree", int(power), "the order of the moment")
         return tail_integral(self._model, power, sympy.S.Zero) if power != 0 else sympy.S.One
 
     def mean(self) -> sympy.Expr:
@@ -179,7 +182,7 @@ class Lifetime(Displayed):
 
         >>> failure = ss.lifetime(ss.parallel(*range(10)), ss.Exponential(rate=1)).curve("cdf")
         >>> print(f"{failure(0.001):.10e}")
-        9.9501289381e-31
+        9.9501289378e-31
         """
         require_choice(quantity, QUANTITIES, "quantity")
         self._model.require_numeric()

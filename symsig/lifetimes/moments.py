@@ -13,7 +13,7 @@ from symsig.lifetimes.forms import formula
 from symsig.lifetimes.known_integrals import closed_integral, printable
 from symsig.lifetimes.law import by_stretch
 from symsig.lifetimes.life_model import LifeModel, piece_within, unwritten
-from symsig.lifetimes.numeric import guarded, integral, is_numeric
+from symsig.lifetimes.numeric import guarded, held, integral, is_numeric
 from symsig.lifetimes.rings import NoClosedForm, Ring
 from symsig.typeset.symbols import t
 
@@ -87,7 +87,7 @@ def tail_integral(model: LifeModel, order: sympy.Expr, start: sympy.Expr) -> sym
     """The integral of order t^(order - 1) P(T > t) from start to ∞: the moment, if start is 0."""
     if _diverges(model, order):
         return sympy.oo
-    weight = order * t ** (order - 1)
+    weight = order * t ** held(order - 1)
     try:
         return piecewise_integral(
             lambda ring, values: values[0] * model.skeleton.in_ring(ring, values[1:]),

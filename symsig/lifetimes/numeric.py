@@ -6,14 +6,21 @@ from typing import Any
 
 import sympy
 from flint import arb, ctx
-from sympy.core.function import AppliedUndef
-from sympy.printing.precedence import PRECEDENCE
+from sympy.core.function import AppliedUndef, UndefinedFunction
 
 from symsig.base.errors import SymsigError, shown
-from symsig.lifetimes.balls import BallFunction, accurately, ball, ball_function, sign_of, to_float
+from symsig.lifetimes.balls import (
+    MOST_EXTRA_BITS,
+    BallFunction,
+    accurately,
+    ball,
+    ball_function,
+    sign_of,
+    to_float,
+)
 from symsig.lifetimes.quadrature import integrate
 
-_LEAST_BITS = 72  # SymPy asks for a few digits again and again; one answer serves them all
+_LEAST_BITS = 64  # SymPy asks for a few digits again and again; one answer serves them all
 _CANCELLED_BITS = 100  # well within the 100 digits at which sympy.N gives up
 
 
@@ -53,7 +60,7 @@ def kinks_of(expression: sympy.Expr, variable: sympy.Symbol) -> set[sympy.Expr]:
 
 
 def _rounded_up(bits: int) -> int:
-    return max(_LEAST_BITS, -(-bits // 24) * 24)
+    return max(_LEAST_BITS, -(-bits // 16) * 16)
 
 
 class Unevaluated(sympy.Expr):
@@ -97,7 +104,7 @@ class NumericIntegral(Unevaluated, sympy.Integral):
 
     def _value(self, bits: int) -> arb:
         ((variable, low, high),) = self.limits
-        integrand, direction = self.function, 1
+        integrand, direction = as_piecewise(self.function), 1
         if sign_of(high - low) < 0:
             low, high, direction = high, low, -1
         if low is -sympy.oo:
@@ -112,6 +119,10 @@ class NumericIntegral(Unevaluated, sympy.Integral):
         points = [low, *in_order(inner), high] if high != low else []
         value = integrate(ball_function(integrand, variable), points, bits, landmarks)
         return value if direction > 0 else value.neg(exact=True)
+
+    def _eval_subs(self, old: Any, new: Any) -> sympy.Expr | None:
+        # Integral's own fails on a function without arguments, as in subs(F, Lambda(t, ...)).
+        return None if isinstance(old, UndefinedFunction) else super()._eval_subs(old, new)
 
     def _eval_expand_basic(self, **hints: Any) -> sympy.Expr:
         return self  # the terms of a convergent integral may each diverge
@@ -192,11 +203,29 @@ class Root(Unevaluated):
         return rf"\min\left\{{{variable} \in \left[{low}, {high}\right] : {function} \geq 0\right\}}"
 
 
-class Cancelling(Unevaluated):
+class Cancelling(Unevaluated, sympy.UnevaluatedExpr):
     """A closed form whose terms cancel in more digits than ``sympy.N`` allows for. ``doit`` unwraps it."""
 
     is_extended_real = True
-    precedence = PRECEDENCE["Add"]
+
+    def _ball(self, value: arb) -> arb:
+        return value
+
+    def _value(self, bits: int) -> arb:
+        longest = max((number.p.bit_length() for number in self.atoms(sympy.Rational)), default=0)
+        return accurately(lambda: ball(self.args[0]), bits, most=MOST_EXTRA_BITS + 4 * longest)
+
+    def doit(self, **hints: Any) -> sympy.Expr:
+        return self.args[0]
+
+    def _latex(self, printer: Any) -> str:
+        return rf"\left({printer._print(self.args[0])}\right)"
+
+
+class Held(Unevaluated, sympy.UnevaluatedExpr):
+    """A positive rational exponent, kept from SymPy, which builds a q-digit integer to simplify 12^(p/q)."""
+
+    is_positive = True
 
     def _ball(self, value: arb) -> arb:
         return value
@@ -204,14 +233,22 @@ class Cancelling(Unevaluated):
     def _value(self, bits: int) -> arb:
         return accurately(lambda: ball(self.args[0]), bits)
 
-    def doit(self, **hints: Any) -> sympy.Expr:
-        return self.args[0]
 
-    def _sympystr(self, printer: Any) -> str:
-        return printer._print(self.args[0])
+def held(exponent: sympy.Expr) -> sympy.Expr:
+    """An exponent that is safe to raise a rational to. A fitted shape such as 1.2345678 is not."""
+    if not exponent.is_Rational or (exponent.q <= 100 and abs(exponent.p) <= 5_000):
+        return exponent
+    return Held(exponent) if exponent > 0 else -Held(-exponent)
 
-    def _latex(self, printer: Any) -> str:
-        return rf"\left({printer._print(self.args[0])}\right)"
+
+def released(value: sympy.Expr) -> sympy.Expr:
+    """With held numbers plain again, wherever they are not the exponent of something."""
+    if isinstance(value, Held):
+        return value.args[0]
+    if not value.has(Held):
+        return value
+    parts = list(map(released, value.args))
+    return parts[0] ** held(parts[1]) if value.is_Pow else value.func(*parts)
 
 
 def guarded(value: sympy.Expr, coefficients: Sequence[Any] = ()) -> sympy.Expr:

@@ -82,27 +82,32 @@ def _threshold(k: int, parts: Sequence[Chances]) -> Chances:
     return _mirrored(result) if mirror else result
 
 
-def _swept(diagram: Diagram, parts: Sequence[Chances]) -> Chances:
-    zero = parts[0].survival * 0 if isinstance(parts[0].cdf, np.ndarray) else arb(0)
-    works, fails, pdf = np.array([zero, zero + 1]), np.array([zero + 1, zero]), np.array([zero, zero])
-    wanted = parts[0].pdf is not None
+def _swept(diagram: Diagram, parts: Sequence[Chances], quantity: str) -> Chances:
+    """For one of the two chances the other is taken as its complement, whose rounding cannot harm it."""
+    zero = np.zeros_like(parts[0].cdf) if isinstance(parts[0].cdf, np.ndarray) else arb(0)
+    ends = {"survival": [zero, zero + 1], "cdf": [zero + 1, zero], "pdf": [zero, zero]}
+    layer = {name: np.array(values) for name, values in ends.items() if quantity in (name, "pdf")}
     for i, low, high in zip(diagram.inputs[::-1], diagram.low[::-1], diagram.high[::-1], strict=True):
         p, q, density = parts[i]
         deciding = np.flatnonzero(low != high)
         l, h = low[deciding], high[deciding]
-        if wanted:
+        below, layer = layer, {name: values[low] for name, values in layer.items()}
+        for name, values in below.items():
+            layer[name][deciding] = values[h] * p + values[l] * q
+        if quantity == "pdf":
             # Of the two equal differences, that of the smaller numbers loses least.
+            works, fails = below["survival"], below["cdf"]
             gap = np.where(works[h] < fails[l], works[h] - works[l], fails[l] - fails[h])
-            pdf, below = pdf[low], pdf
-            pdf[deciding] = below[h] * p + below[l] * q + gap * density
-        works, fails, works_below, fails_below = works[low], fails[low], works, fails
-        works[deciding] = works_below[h] * p + works_below[l] * q
-        fails[deciding] = fails_below[h] * p + fails_below[l] * q
-    return Chances(works[diagram.root], fails[diagram.root], pdf[diagram.root] if wanted else None)
+            layer["pdf"][deciding] += gap * density
+    top = {name: values[diagram.root] for name, values in layer.items()}
+    if quantity == "pdf":
+        return Chances(**top)
+    chances = Chances(top[quantity], abs(1 - top[quantity]), None)
+    return chances if quantity == "survival" else _mirrored(chances)
 
 
-def module_chances(form: AtLeast | Diagram, parts: Sequence[Chances]) -> Chances:
-    return _threshold(form.k, parts) if isinstance(form, AtLeast) else _swept(form, parts)
+def module_chances(quantity: str, form: AtLeast | Diagram, parts: Sequence[Chances]) -> Chances:
+    return _threshold(form.k, parts) if isinstance(form, AtLeast) else _swept(form, parts, quantity)
 
 
 def module_tail_index(form: AtLeast | Diagram, indices: Sequence[Any]) -> Any:

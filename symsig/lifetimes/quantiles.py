@@ -13,7 +13,7 @@ from symsig.lifetimes.balls import sign_of
 from symsig.lifetimes.law import Distribution
 from symsig.lifetimes.life_model import LifeModel
 from symsig.lifetimes.moments import integrand
-from symsig.lifetimes.numeric import Root, guarded, in_order, is_numeric
+from symsig.lifetimes.numeric import Root, guarded, held, in_order, is_numeric
 from symsig.lifetimes.rings import NoClosedForm, Ring
 from symsig.signatures.roots import sign_pattern
 from symsig.typeset.symbols import t, x
@@ -75,9 +75,9 @@ def _closed(model: LifeModel, p: sympy.Expr) -> sympy.Expr | None:
         return None
     degree, rising = h.degree(), fmpq_poly([0, 1])
     if h == rising**degree:
-        return variable.time_at((1 - p) ** sympy.Rational(1, degree))
+        return variable.time_at((1 - p) ** held(sympy.Rational(1, degree)))
     if 1 - h == (1 - rising) ** degree:
-        return variable.time_at(1 - p ** sympy.Rational(1, degree))
+        return variable.time_at(1 - p ** held(sympy.Rational(1, degree)))
     if p.is_Rational and degree <= _MOST_DEGREE // 4:
         return variable.time_at(sign_pattern(h - to_flint(1 - p)).roots[0])
     return None

@@ -1,9 +1,11 @@
 """SymPy formulas as FLINT polynomials in their factors, with a bound on the work."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from functools import reduce
 from math import lcm, prod
 from typing import Any
 
+import numpy as np
 import sympy
 from flint import fmpq, fmpq_mpoly_ctx
 
@@ -89,10 +91,15 @@ class Ring:
         self._context = fmpq_mpoly_ctx.get(("g", max(len(self.generators), 1)), "lex")
         self._variables = dict(zip(self._denominators, self._context.gens(), strict=False))
         self._work_left = limits.terms * _WORK_PER_TERM_ALLOWED // (1 + len(self.generators) // 16)
+        self._most_terms = limits.terms
+
+    def restrict(self, terms: int) -> None:
+        """Give up sooner, where a long answer could not be used."""
+        self._most_terms, self._work_left = terms, self._work_left // 4
 
     def spend(self, terms: int) -> None:
         self._work_left -= terms + _WORK_PER_OPERATION
-        if terms > limits.terms or self._work_left < 0:
+        if terms > self._most_terms or self._work_left < 0:
             raise NoClosedForm
 
     def of(self, formula: Any) -> Any:
@@ -107,6 +114,23 @@ class Ring:
             return self.of(formula.base) ** int(formula.exp)
         powers = self._atoms[formula]
         return Element(self, prod(self._variables[f] ** int(p * self._denominators[f]) for f, p in powers))
+
+    def polynomial_at(self, coefficients: Any, values: Sequence[Any]) -> Any:
+        """The polynomial with this array of coefficients, which has an axis for each value."""
+        zero = self.of(sympy.S.Zero)
+        values = [zero + value for value in values]
+        if all(len(value.polynomial) <= 1 for value in values):
+            places = map(tuple, np.argwhere(coefficients != 0).tolist())
+            context = fmpq_mpoly_ctx.get(("p", len(values)), "lex")
+            polynomial = context.from_dict({place: coefficients[place] for place in places})
+            return Element(
+                self, polynomial.compose(*[value.polynomial for value in values], ctx=self._context)
+            )
+        totals = coefficients.ravel().tolist()
+        for length, value in zip(coefficients.shape[::-1], values[::-1], strict=True):
+            rows = [totals[i : i + length][::-1] for i in range(0, len(totals), length)]
+            totals = [reduce(lambda total, c, x=value: total * x + c, row, zero) for row in rows]  # type: ignore[misc]
+        return totals[0]
 
     def terms(self, element: Any) -> list[tuple[tuple[int, ...], fmpq]]:
         """The exponents of the generators, and the coefficient, of each term."""

@@ -5,7 +5,7 @@ for each component the table would have 2^n entries, and it is never made.
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from math import inf, prod
 from typing import Any
 
@@ -120,7 +120,7 @@ class Skeleton:
         """One of the three chances, from those of the classes, in balls or in arrays."""
         if not self.by_table:
             wanted = parts if quantity == "pdf" else [Chances(p, q, None) for p, q, _ in parts]
-            return getattr(self._by_modules(wanted, module_chances), quantity)
+            return getattr(self._by_modules(wanted, partial(module_chances, quantity)), quantity)
         p, q, densities = zip(*parts, strict=True)
         value = Bernstein.ball if isinstance(p[0], arb) else Bernstein.floats
         if quantity == "pdf":

@@ -75,6 +75,7 @@ def _plot(
     ax.set(xlabel="$t$", ylabel=_AXIS_LABELS[quantity], xlim=(0, times[-1]))
     if log:
         ax.set_yscale("log", nonpositive="mask")
+        ax.set_ylim(top=1.5 if quantity in ("survival", "cdf") else None)
     elif quantity in ("survival", "cdf"):
         ax.set_ylim(-0.02, 1.02)
     else:

@@ -1,0 +1,80 @@
+"""Curves and mean lives of large systems."""
+
+from typing import Any
+
+import numpy as np
+import sympy
+
+import symsig as ss
+from benchmarks.case import Case
+
+
+def _laws() -> dict[str, Any]:
+    return {"a": ss.Exponential(rate=1), "b": ss.Weibull(shape=2), "c": ss.LogNormal(mu=0, sigma=1)}
+
+
+def _nested(groups: int) -> Any:
+    """40 components a group, of three types, in k-out-of-n blocks three deep."""
+    blocks = [ss.k_out_of_n(6, list(range(i, i + 10))) for i in range(0, 40 * groups, 10)]
+    system = ss.k_out_of_n(
+        groups // 2 + 1, [ss.k_out_of_n(3, blocks[i : i + 4]) for i in range(0, len(blocks), 4)]
+    )
+    return system.with_types({name: system.components[i::3] for i, name in enumerate("abc")})
+
+
+def _table_alone() -> tuple[Any, Any]:
+    """Φ without the system behind it, as if read from a file, and a value that the curve must pass."""
+    system = _nested(5)
+    phi = ss.survival_signature(system)
+    return type(phi)._from_counts(phi._counts, phi.types), float(ss.lifetime(system, _laws()).survival(0.6))
+
+
+def _curve(prepared: tuple[Any, float]) -> None:
+    value, expected = prepared
+    curve = ss.lifetime(value, _laws()).curve()(np.arange(1000) / 500)
+    np.testing.assert_allclose(curve[300], expected, rtol=1e-12)
+
+
+def _mean(life: Any, digits: int) -> None:
+    """Checked against the trapezoid rule on the float curve, which shares no step with the integral."""
+    mean = float(sympy.N(life.mean(), digits))
+    times = np.linspace(0, 3 * mean, 301)
+    np.testing.assert_allclose(np.trapezoid(life.curve()(times), times), mean, rtol=1e-4)
+
+
+def _exponential_mean() -> None:
+    mean = ss.lifetime(ss.k_out_of_n(250, 500), ss.Exponential(rate=1)).mean()
+    if mean != sum(sympy.Rational(1, j) for j in range(250, 501)):
+        raise AssertionError("the mean is not the sum of the spacings")
+
+
+def _unequal() -> Any:
+    system = ss.series(*[ss.k_out_of_n(7, list(range(i, i + 10))) for i in range(0, 500, 10)])
+    return ss.lifetime(
+        system, [ss.Weibull(shape=sympy.Rational(500 + i, 250), scale=1 + i % 3) for i in range(500)]
+    )
+
+
+CASES = [
+    Case("1,000-point curve from Φ alone: 200 components, three types", _curve, 1, prepare=_table_alone),
+    Case(
+        "1,000-point curve from the system itself", _curve, 1, prepare=lambda: (_nested(5), _table_alone()[1])
+    ),
+    Case("mean life, 250-out-of-500, exponential: a rational", _exponential_mean, 5),
+    Case(
+        "mean life, consecutive 3-out-of-500, Weibull: closed form, 50 digits",
+        lambda: _mean(ss.lifetime(ss.consecutive(3, 500), ss.Weibull(shape=2)), 50),
+        5,
+    ),
+    Case(
+        "mean life, 250-out-of-500, lognormal: 50 digits",
+        lambda: _mean(ss.lifetime(ss.k_out_of_n(250, 500), ss.LogNormal(mu=0, sigma=1)), 50),
+        5,
+    ),
+    Case(
+        "mean life, 520 components of three types: 50 digits",
+        lambda: _mean(ss.lifetime(_nested(13), _laws()), 50),
+        5,
+    ),
+    Case("mean life, 500 components with 500 distributions: 15 digits", lambda: _mean(_unequal(), 15), 5),
+]
