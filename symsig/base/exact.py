@@ -8,6 +8,7 @@ from typing import Any
 
 import sympy
 from flint import fmpq, fmpz
+from mpmath.libmp import to_str
 
 from symsig.base.errors import SymsigError, shown
 from symsig.base.limits import check_limit
@@ -95,6 +96,16 @@ def whole_number(value: object, what: str, least: int = 0, most: int | None = No
             return number
     span = f"of at least {least}" if most is None else f"from {least} to {most}"
     raise SymsigError(f"{what} must be a whole number {span}, not {shown(value)}")
+
+
+def rounded(value: sympy.Expr, digits: int) -> sympy.Expr:
+    """For showing. ``evalf(digits)`` alone rounds twice, in binary and then in decimal, and can be one off.
+
+    >>> rounded(sympy.Rational(196, 81225), 5)
+    0.0024131
+    """
+    precise = value.evalf(digits + 20)
+    return sympy.Float(to_str(precise._mpf_, digits), digits) if precise.is_Float else value.evalf(digits)
 
 
 def binomials(n: int) -> list[fmpz]:

@@ -8,7 +8,7 @@ from typing import Any
 import click
 import sympy
 
-from symsig.base.exact import digits_of
+from symsig.base.exact import digits_of, rounded
 from symsig.cli.inputs import stacked
 from symsig.typeset.blocks import BREAK, Block, Equation, Math, Notation
 from symsig.typeset.csv_text import csv_text
@@ -49,7 +49,7 @@ def _for_json(value: Any) -> Any:
         return plain(value)
 
 
-def _text(output: Output, format: str, standalone: bool) -> str:
+def _text(output: Output, format: str, style: dict[str, Any]) -> str:
     if format == "json":
         lines = (
             f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in _for_json(output.data()).items()
@@ -57,24 +57,28 @@ def _text(output: Output, format: str, standalone: bool) -> str:
         return "{\n" + ",\n".join(lines) + "\n}"
     if format == "csv":
         return output.csv()
-    return latex(output, standalone) if format == "latex" else str(output)
+    return latex(output, **style) if format == "latex" else str(output)
 
 
 def printing(command: Callable[..., Output]) -> Callable[..., int]:
     """Gives a command that returns an Output the options for printing it."""
 
     @wraps(command)
-    def printed(format: str | None, standalone: bool, **options: Any) -> int:
-        if standalone and format not in (None, "latex"):
-            raise click.UsageError("--standalone goes with --format latex")
+    def printed(format: str | None, **options: Any) -> int:
+        given = {name: options.pop(name) for name in ("standalone", "variable", "decimals")}
+        style = {name: value for name, value in given.items() if value}
+        if style and format not in (None, "latex"):
+            raise click.UsageError(f"--{next(iter(style))} goes with --format latex")
         output = command(**options)
-        click.echo(_text(output, format or ("latex" if standalone else "text"), standalone).rstrip("\n"))
+        click.echo(_text(output, format or ("latex" if style else "text"), style).rstrip("\n"))
         return output.status
 
     formats = click.Choice(["text", "latex", "json", "csv"], case_sensitive=False)
     return stacked(
         click.option("-f", "--format", type=formats, help="The default is text."),
         click.option("--standalone", is_flag=True, help="A whole LaTeX document."),
+        click.option("--variable", metavar="LETTER", help="In LaTeX, the name for x or t."),
+        click.option("--decimals", type=click.IntRange(1), help="In LaTeX, decimal places for fractions."),
     )(printed)
 
 
@@ -89,7 +93,7 @@ class Quantity:
     def __init__(self, name: Any, value: Any, digits: int) -> None:
         value = sympy.Float(value) if isinstance(value, float) else value
         self.name, self.exact = name, None if value.has(sympy.Float) else value
-        self.decimal = sympy.N(value, digits) if value.is_number or self.exact is None else None
+        self.decimal = rounded(value, digits) if value.is_number or self.exact is None else None
 
     def equation(self) -> Equation:
         about = Math(BREAK, Notation(" ≈ ", r" \approx "), self.decimal)

@@ -1,12 +1,15 @@
 """Polynomials in which x² = x: the functions on {0, 1}ⁿ."""
 
 from collections.abc import Iterator, Sequence
+from math import comb
 from typing import Any
 
 from symsig.base.labels import Label
 from symsig.base.limits import check_limit
+from symsig.counting.compile import compiled
 from symsig.counting.evaluate import reliability
-from symsig.counting.gates import Node
+from symsig.counting.gates import AtLeast, Node
+from symsig.counting.modules import plan_of
 
 _INSTEAD = "Signatures do not need it; use ss.reliability_function(system, factored=True)"
 
@@ -71,4 +74,8 @@ class Multilinear:
 
 def expansion(root: Node, variables: dict[Label, int]) -> Multilinear:
     """The structure function, with variable ``variables[label]`` for each component."""
+    for module in plan_of(root).modules:
+        gate, n = compiled(module.logic), len(module.parts)
+        if isinstance(gate, AtLeast):  # every product of k or more of its parts is a term
+            check_term_count(comb(n, max(gate.k, n // 2)))
     return reliability(root, {label: Multilinear.variable(index) for label, index in variables.items()})

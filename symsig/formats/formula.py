@@ -25,6 +25,7 @@ from symsig.structures.families import consecutive
 from symsig.structures.monotone import constant
 from symsig.structures.notation import GATE_WORDS
 from symsig.structures.system import System, check_component_count
+from symsig.typeset.escape import from_portable
 
 _SETS_HEAD = re.compile(r"\s*(?:min(?:imal)?[ _-]?)?(path|cut)(?:s|[ _-]?sets?)?\s*[:=]", re.IGNORECASE)
 _FUNCTION_HEAD = re.compile(
@@ -240,6 +241,7 @@ def _declared(arguments: str) -> list[Label]:
 
 def read_formula(text: str, components: Iterable[Label] | None = None) -> System:
     check_limit("file_bytes", len(text), "the length of the formula")
+    text = from_portable(text)  # as sympy.latex writes a name
     sets_head, function_head = _SETS_HEAD.match(text), _FUNCTION_HEAD.match(text)
     head = sets_head or function_head
     tokens = tokens_of(text, head.end() if head else 0)

@@ -9,6 +9,7 @@ from collections.abc import Collection
 from symsig.base.errors import SymsigWarning
 from symsig.base.labels import Label, label_of_name
 from symsig.structures.notation import factors_of_name
+from symsig.typeset.escape import unescape
 
 
 def labels_of_word(word: str) -> list[Label]:
@@ -27,7 +28,7 @@ def labels_of_word(word: str) -> list[Label]:
 
 def label_of_quoted(quoted: str) -> Label:
     if quoted.startswith("\\"):
-        return re.sub(r"\\([#$%&_])", r"\1", quoted[quoted.index("{") + 1 : -1])
+        return unescape(quoted[quoted.index("{") + 1 : -1]) or " "
     return quoted[1:-1].replace('""', '"') if quoted.startswith('"') else quoted[1:-1]
 
 

@@ -9,6 +9,7 @@ from lark import Token
 from symsig.base.errors import SymsigError
 from symsig.base.limits import check_limit
 from symsig.structures.notation import GATE_WORDS
+from symsig.typeset.escape import BRACED
 
 SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _GAP = r"[-‐‑–\s_]*"
@@ -25,7 +26,9 @@ _PATTERNS = {
     ),
     "VOTE": VOTE,
     "NUMBER": r"[0-9]+(?:\.[0-9]+)?(?:/[0-9]+)?",
-    "QUOTED": r'"(?:[^"]|"")+"|“[^”]+”|‘[^’]+’' + r"|(?<![\w)}'])'[^']+'|\\(?:text|mathrm|mathit)\{[^{}]+\}",
+    "QUOTED": r'"(?:[^"]|"")+"|“[^”]+”|‘[^’]+’'
+    + r"|(?<![\w)}'])'[^']+'|\\(?:text|mathrm|mathit)(?!\{\})"
+    + BRACED,
     "NAME": (
         rf"[^\W\d{SUPERSCRIPTS}](?:_\{{[-\w]+\}}|[^\W{SUPERSCRIPTS}]|[\u0300-\u036f\u0900-\u0963])*"
         rf"|\\(?:min|max){_WORD_END}|\\operatorname\{{\w+\}}"

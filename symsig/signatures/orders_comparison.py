@@ -9,7 +9,7 @@ from typing import Any
 import sympy
 from flint import fmpq_poly
 
-from symsig.base.exact import exact, to_flint, to_sympy
+from symsig.base.exact import exact, rounded, to_flint, to_sympy
 from symsig.signatures.orders_criteria import INCOMPARABLE, ORDERS, diagonal_of, relation_of
 from symsig.signatures.roots import SignPattern, sign_pattern
 from symsig.typeset.blocks import Block, Math, Notation, Paragraph, Table, joined
@@ -28,7 +28,7 @@ def brief(value: Any, digits: int = 6) -> Any:
     short = all(abs(r.p) + r.q < 10**12 for r in number.atoms(sympy.Rational))
     if short and (number.is_Rational or (number.has(sympy.Pow) and not number.has(sympy.CRootOf))):
         return number
-    return Math(_ABOUT, number.evalf(digits))
+    return Math(_ABOUT, rounded(number, digits))
 
 
 def brief_point(point: sympy.Expr) -> Any:

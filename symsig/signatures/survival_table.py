@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from symsig.base.errors import SymsigError, shown
-from symsig.base.exact import whole_number
+from symsig.base.exact import rounded, whole_number
 from symsig.base.labels import Label, as_label, listed
 from symsig.base.limits import check_limit, limits
 from symsig.base.progress import tracked
@@ -115,7 +115,7 @@ class SurvivalTable(Displayed, Mapping[Entry, Any]):
         return tuple(self._at(entry))
 
     def _csv_cells(self, entry: Entry, digits: int | None) -> Sequence[Any]:
-        return [v if digits is None or v.is_Integer else v.evalf(digits) for v in self._cells(entry)]
+        return [v if digits is None or v.is_Integer else rounded(v, digits) for v in self._cells(entry)]
 
     def _nonzero(self) -> NDArray[np.bool_]:
         raise NotImplementedError

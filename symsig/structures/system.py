@@ -13,6 +13,7 @@ from symsig.counting.gates import Node, holds, labels_of
 from symsig.structures.graphs_text import block_diagram_text
 from symsig.structures.notation import formula_text, structure_math
 from symsig.typeset.blocks import Block, Equation, Notation, Paragraph, set_notation
+from symsig.typeset.characters import visible
 from symsig.typeset.display import Displayed
 from symsig.typeset.values import Tabulated
 
@@ -100,7 +101,8 @@ class System(Displayed):
 
     def __repr__(self) -> str:
         types = f" of {len(self._types)} type{'s' * (len(self._types) > 1)}" if self._types else ""
-        return f"<System of {self.n} component{'s' * (self.n > 1)}{types}: {formula_text(self._root, 200)}>"
+        formula = visible(formula_text(self._root, 200))
+        return f"<System of {self.n} component{'s' * (self.n > 1)}{types}: {formula}>"
 
     def _blocks(self, most: int = 20_000) -> Sequence[Block]:
         structure, whole = structure_math(self._root, self.components, most)

@@ -75,6 +75,12 @@ def test_names():
     assert ss.system("order | minimum | T1T2").components == ("minimum", "order", "T1", "T2")
 
 
+@pytest.mark.parametrize("write", [ss.latex, sympy.latex])
+def test_latex_reads_back(write):
+    system = ss.k_out_of_n(2, ["pump_1", "50%", "a&b", "Kühler", r"\input{x}", 7, "B2", *range(10, 50)])
+    assert ss.system(write(system)) == system
+
+
 def test_every_label_mentioned_is_a_component():
     assert ss.system("x1 + x2 - x2").components == (1, 2)
     assert ss.system("phi(x1, ..., x4) = x1 | x2").components == (1, 2, 3, 4)
