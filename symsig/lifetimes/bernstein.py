@@ -70,7 +70,7 @@ class Bernstein:
     @cached_property
     def constants(self) -> set[sympy.Expr]:
         """The counts that are not rational."""
-        return {c for c in self.counts.flat if not isinstance(c, int) and not c.is_Rational}
+        return {c for c in self.counts.flat if not isinstance(c, int | sympy.Rational)}
 
     def terms(self, p: Sequence[sympy.Expr], q: Sequence[sympy.Expr]) -> list[sympy.Expr]:
         places = np.argwhere(self.counts != 0).tolist()

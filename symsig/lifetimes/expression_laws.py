@@ -83,8 +83,8 @@ def _sampled(formula: sympy.Expr, low: sympy.Expr, high: sympy.Expr) -> Iterator
 
         value = accurately(lambda: function(time()), 56, arb(2) ** -56)
         if value.is_finite() or abs(power) < 24:
-            ends = {-_FAR: str(low), _FAR: str(high)}
-            yield ends.get(power) or f"{float(time()):.4g}", float(value)  # type: ignore[call-overload]
+            ends: dict[float, str] = {-_FAR: str(low), _FAR: str(high)}
+            yield ends.get(power) or f"{float(time()):.4g}", float(value)
 
 
 def _check(kinks: Sequence[sympy.Expr], formulas: Sequence[sympy.Expr]) -> bool:
@@ -154,7 +154,7 @@ class FromCdf(Distribution):
         self._pieces = (WORKING, *[_chances(formulas[i]) for i in changes])
 
     @cached_property
-    def _tail_index(self) -> Any:  # type: ignore[override]
+    def _tail_index(self) -> Any:
         """The slope of log P(T > t) against log t, far out."""
         if self._pieces[-1] == FAILED:
             return sympy.oo

@@ -151,8 +151,8 @@ def _exact_number(model: LifeModel, quantity: str, time: sympy.Expr) -> sympy.Ex
             return printable(pdf if quantity == "pdf" else pdf / survival if survival else sympy.oo)
     elif skeleton.system is not None and sum(skeleton.sizes) <= _SHALLOW and not with_density:
         factored = _factored(skeleton, quantity, _chances_at(model, time, with_density))
-        if not factored.has(ModuleReliability):
-            return guarded(factored)
+        if not factored.has(ModuleReliability) and guarded(factored) == factored:
+            return factored
     return unwritten(model, quantity, time)
 
 
@@ -189,7 +189,7 @@ def formula(model: LifeModel, quantity: str, time: sympy.Expr, form: str | None)
         return _exact_number(model, quantity, time)
     parts = _chances_at(model, time, with_density, form == "Fbar")
     value = _written(skeleton, quantity, parts, chosen)
-    if not is_numeric(time) or value.has(ModuleReliability):
+    if not is_numeric(time):
         return value
     if form is None and chosen == "Fbar" and guarded(value) != value:
         value = _written(skeleton, quantity, parts, "sum")

@@ -11,6 +11,7 @@ from symsig.base.limits import check_limit
 from symsig.base.progress import tracked
 from symsig.counting.gradient import gradient
 from symsig.lifetimes.forms import SHORT_TABLE
+from symsig.lifetimes.known_integrals import printable
 from symsig.lifetimes.life_model import LifeModel, unwritten
 from symsig.lifetimes.numeric import guarded, is_numeric
 from symsig.lifetimes.rings import NoClosedForm, Ring
@@ -29,12 +30,10 @@ def _expanded(model: LifeModel, time: sympy.Expr, groups: Mapping[Label, Any]) -
     ring = Ring(stand_ins)
     slopes = gradient(skeleton.system._root, skeleton.by_component([ring.of(z) for z in stand_ins]))
     sums = {name: sum(slopes.get(label, 0) for label in members) for name, members in groups.items()}
-    written: dict[str, sympy.Expr] = {}
-    for name, total in sums.items():
-        sums[name] = key = repr(getattr(total, "polynomial", total))  # alike components share the work
-        if key not in written:
-            written[key] = guarded(ascending(ring.expression(total).xreplace(values)))
-    return {name: written[key] for name, key in sums.items()}
+    keys = {name: repr(getattr(total, "polynomial", total)) for name, total in sums.items()}
+    distinct = {keys[name]: total for name, total in sums.items()}  # alike components share the work
+    written = {key: guarded(ascending(ring.expression(e).xreplace(values))) for key, e in distinct.items()}
+    return {name: printable(written[key]) for name, key in keys.items()}
 
 
 def _of_groups(model: LifeModel, time: sympy.Expr, groups: Mapping[Label, Any]) -> dict[Label, Any]:

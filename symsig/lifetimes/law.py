@@ -62,7 +62,7 @@ def has_reached(time: sympy.Expr, point: sympy.Expr) -> bool | None:
 
 def by_stretch(time: sympy.Expr, kinks: Sequence[sympy.Expr], formula: Any) -> sympy.Expr:
     """``formula(i)`` holds once i of the kinks are reached. A Piecewise of those that can apply."""
-    branches = []
+    branches: list[tuple[sympy.Expr, Any]] = []
     for i, kink in enumerate(kinks):
         reached = has_reached(time, kink)
         if reached is False:

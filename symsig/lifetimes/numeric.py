@@ -28,9 +28,13 @@ def is_numeric(value: sympy.Basic) -> bool:
     return not value.free_symbols and not value.has(AppliedUndef)
 
 
+def _compared(a: sympy.Expr, b: sympy.Expr) -> int:
+    return sign_of(a - b)
+
+
 def in_order(numbers: Iterable[sympy.Expr]) -> list[sympy.Expr]:
     """Exact real numbers, ascending, each once."""
-    ordered = sorted(set(numbers), key=cmp_to_key(lambda a, b: sign_of(a - b)))
+    ordered = sorted(set(numbers), key=cmp_to_key(_compared))
     return [b for i, b in enumerate(ordered) if i == 0 or sign_of(b - ordered[i - 1])]
 
 
@@ -72,7 +76,7 @@ class Unevaluated(sympy.Expr):
         raise NotImplementedError
 
     @property
-    def is_number(self) -> bool:  # type: ignore[override]
+    def is_number(self) -> bool:
         return is_numeric(self)
 
     def _eval_evalf(self, prec: int) -> sympy.Expr | None:

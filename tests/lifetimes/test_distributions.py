@@ -45,6 +45,18 @@ def test_formulas_floats_and_mpmath_agree_with_the_definition(law, expected):
     assert pickle.loads(pickle.dumps(law)) == law
 
 
+@pytest.mark.parametrize(
+    "law",
+    [ss.Gamma(shape=shape, rate=3) for shape in (0.01, 2.5, 400)]
+    + [ss.LogNormal(mu=1, sigma=0.3), ss.Weibull(shape=9, scale=1.3)],
+    ids=repr,
+)
+def test_array_formulas_hold_far_into_both_tails(law):
+    times = np.geomspace(1e-4, 600, 60)
+    expected = np.array([law._mp(time) for time in times], float).T
+    np.testing.assert_allclose(law._floats(times), expected, rtol=3e-13, atol=1e-300)
+
+
 def test_outside_the_support():
     law = ss.Uniform(low=1, high=3)
     assert law.support == (1, 3)
@@ -118,5 +130,5 @@ def test_stats_variables_keep_their_parameters_in_place():
 
 def test_unspecified_functions_are_plain_ones_that_typeset_safely():
     assert cdf_function()(t) == sympy.Function("F")(t)
-    assert sympy.latex(survival_function()(t)) == r"\bar{F}{\left(t \right)}"
-    assert sympy.latex(cdf_function(r"50% \x")(t)).startswith(r"F_{\text{50\% \textbackslash{}x}}")
+    assert ss.latex(survival_function()(t)) == r"\bar{F}{\left(t \right)}"
+    assert ss.latex(cdf_function(r"50% \x")(t)).startswith(r"F_{\text{50\% \textbackslash{}x}}")

@@ -62,6 +62,7 @@ def test_every_form_is_the_same_function(form):
 
 
 def test_forms_print_as_papers_do():
+    sympy.core.cache.clear_cache()  # it may hold another test's plain Function of the same name
     life = ss.lifetime(bridge())
     assert str(life.survival(form="Fbar")) == "2*F̄(t)**2 + 2*F̄(t)**3 - 5*F̄(t)**4 + 2*F̄(t)**5"
     assert sympy.latex(life.survival(form="Fbar")).startswith(r"2 \bar{F}^{2}")

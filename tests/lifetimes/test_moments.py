@@ -138,6 +138,8 @@ def test_residual_life():
     assert life.mean_residual_life(0) == life.mean()
     old = ss.lifetime(TWO_OF_THREE, ss.Exponential(rate=1)).mean_residual_life(10**6)
     assert agree(old, Rational(1, 2))
+    unequal = ss.lifetime(ss.parallel(*range(14)), [ss.Exponential(rate=i + 1) for i in range(14)])
+    assert agree(unequal.mean_residual_life(10**6), 1)
 
 
 def test_fitted_parameters_with_many_digits():
