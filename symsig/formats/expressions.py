@@ -13,6 +13,7 @@ from symsig.base.errors import LimitError, SymsigError, shown
 from symsig.base.limits import check_limit
 from symsig.formats.expressions_grammar import parsed
 from symsig.formats.expressions_names import Names
+from symsig.formats.expressions_spellings import unfolded
 from symsig.formats.expressions_tokens import Scanner
 from symsig.formats.expressions_values import exactly
 
@@ -35,7 +36,8 @@ def sides(text: str) -> list[str]:
             spans.append((start, mark.start()))
             start = mark.end()
     check_limit("terms", len(spans) ** 2, "the work for a chain of equations")
-    if spans and re.search(r"[^\W\d²³¹⁰-⁹¼-¾⅐-⅞]", re.sub(r"\\[dt]?frac", "", text[: spans[0][1]])):
+    first = re.sub(r"\\[dt]?frac", "", text[: spans[0][1]]) if spans else "0"
+    if re.search(r"[^\W\d²³¹⁰-⁹¼-¾⅐-⅞]", first) or not re.search(r"\w", first):
         del spans[0]
     return [re.sub(r"[^\n]", " ", text[:a]) + text[a:b] for a, b in [*spans, (start, len(text))]]
 
@@ -56,15 +58,13 @@ def read(text: str, symbols: Iterable[Any] = (), fits: Callable[[Any], bool] | N
     if not text.strip():
         raise SymsigError("the text is empty")
     check_limit("terms", sum(map(text.count, "+-−,;")), "the number of terms in the text")
-    known = list(symbols)
+    text, known = unfolded(text), list(symbols)
     commas = [_has_decimal_commas(text)]
     commas += [not commas[0]] if re.search("[0-9],[0-9]", text) else []
     readings = []
     for comma in commas:
-        separated = re.search(
-            r";|(?<![0-9]),|,(?![0-9])" if comma else "[,;]",
-            text.replace("{,}", "").replace("\\,", "").replace("\\;", ""),
-        )
+        bare = re.sub(r"\{,\}|\\[,;]", "", text)
+        separated = re.search(r";|(?<![0-9]),|,(?![0-9])" if comma else "[,;]", bare)
         readings += [(spaced, comma) for spaced in ([not separated, bool(separated)] if fits else [False])]
     outcomes: list[Any] = []
     for spaced, comma in readings:

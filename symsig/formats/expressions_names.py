@@ -10,7 +10,6 @@ import sympy
 from symsig.base.errors import SymsigError, shown
 from symsig.base.labels import DEFAULT_TYPE
 from symsig.lifetimes.unspecified import cdf_function, survival_function
-from symsig.typeset.escape import escape
 from symsig.typeset.symbols import LabelSymbol, t, t1, t2, x
 
 _GREEK = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho"
@@ -41,12 +40,6 @@ KEYWORDS = {
     **{"and": "AND", "or": "OR"},
 }
 LAWS = {"F": cdf_function, "Fbar": survival_function}
-_UNESCAPED = {escape(char): char for char in "\\^~<>|#$%&_{}"}
-
-
-def unescaped(text: str) -> str:
-    """The text that a LaTeX ``\\text`` holds."""
-    return re.sub("|".join(map(re.escape, _UNESCAPED)), lambda match: _UNESCAPED[match[0]], text)
 
 
 def key(name: str) -> str:

@@ -7,18 +7,18 @@ from typing import Any
 import sympy
 
 from symsig.formats.expressions_names import GREEK
+from symsig.typeset.escape import BRACED, from_portable
 
 RAISED = "⁰¹²³⁴-⁹⁺⁻⁽⁾ⁿⁱʰ-ʸˡ-ˣᵃ-ᵡᶜᶠᶻᶿ"
 _VULGAR = "¼-¾⅐-⅞"
 LETTER = rf"[^\W\d_{RAISED}{_VULGAR}₀-ₜᵢ-ᵪ]"
 _END = "(?![A-Za-z])"
 _ALIGNED = r"(?:align(?:ed)?|equation|split|gather(?:ed)?|multline|eqnarray|displaymath)\*?"
-BRACED = r"\{(?:[^{}\\]|\\.|\{(?:[^{}\\]|\\.|\{\})*\})*\}"
 ELLIPSIS = rf"\.\.\.|…|⋯|\\[lc]?dots{_END}"
 _BLANK = (
     rf"\s+|[~$]|\\[,;:! \[\]()\n]|\\(?:left|right){_END}\.?|\\(?:begin|end)\{{{_ALIGNED}\}}|\{{\}}"
     rf"|\\(?:q?quad|[bB]igg?[lr]?|displaystyle|textstyle|limits|nonumber|notag|allowbreak){_END}"
-    rf"|\\(?:label|tag){BRACED}"
+    rf"|\\(?:label|tag){BRACED}|\\(?:begingroup|endgroup|allowdisplaybreaks){_END}"
 )
 # Each row: the pattern, then a terminal and its value, or the Scanner method that reads on.
 RULES: list[tuple[str, str, Any]] = [
@@ -68,8 +68,9 @@ ENCLOSING = {"⌊": sympy.floor, r"\lfloor": sympy.floor, "⌈": sympy.ceiling, 
 ENCLOSING |= {"|": sympy.Abs, r"\lvert": sympy.Abs}
 NUMBER = r"(?:[0-9]+(?:(?:{point})[0-9]+|\.(?![.0-9]))?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 SUBSCRIPT = rf"([0-9]+|[₀-ₜᵢ-ᵪ]+)|\s*_\s*({BRACED}|[0-9]+|\\[A-Za-z]+(?:{BRACED})?|{LETTER}+[0-9]*)"
+_GAP = r"(?:\s|\\\\(?:\[\w+\])?\s*&(?:\\quad)?)*+"  # a line may break after a function's name
 CALL = re.compile(
-    rf"(?:\s*(?:\^|\*\*)\s*(?:{BRACED}|\w)|[{RAISED}]+)?\s*\{{?\s*(?:\\left|\\[bB]igg?l?)?\s*[(\[]"
+    rf"(?:\s*(?:\^|\*\*)\s*(?:{BRACED}|\w)|[{RAISED}]+)?{_GAP}\{{?\s*(?:\\left|\\[bB]igg?l?)?\s*[(\[]"
 )
 # What follows e^ or sin without brackets, as in e^-2λt.
 TIGHT = re.compile(
@@ -84,3 +85,17 @@ def tidied(text: str) -> str:
         if unicodedata.decomposition(char).startswith(("<font>", "<wide>")) or char in "µϕϑϵ":
             table[ord(char)] = unicodedata.normalize("NFKC", char)[0]
     return text.translate(table)
+
+
+def unfolded(text: str) -> str:
+    """Undoes symsig's own layout: digits carried over a line, labels taken apart, a tall brace of cases."""
+    text = re.sub(
+        r"(?<=[0-9])\\backslash\s*\\\\(?:\[\w+\])?\s*&?(?:\\q?quad\s*)*(?=[0-9])", "", from_portable(text)
+    )
+    if "⎧" not in text:
+        return text
+    lines = text.split("\n")
+    ended = [False, *(re.search(r"\sif\s", line) is not None for line in lines)]
+    return "\n".join(
+        re.sub("[⎧⎪⎨⎩]", ";" if end else " ", line) for line, end in zip(lines, ended, strict=False)
+    )

@@ -9,9 +9,8 @@ import sympy
 from symsig.base.errors import SymsigError, shown
 from symsig.base.exact import exact
 from symsig.base.limits import check_limit
-from symsig.formats.expressions_names import GREEK, KEYWORDS, LAWS, SPELLED, Names, key, unescaped
+from symsig.formats.expressions_names import GREEK, KEYWORDS, LAWS, SPELLED, Names, key
 from symsig.formats.expressions_spellings import (
-    BRACED,
     CALL,
     ELLIPSIS,
     ENCLOSING,
@@ -27,6 +26,7 @@ from symsig.formats.expressions_spellings import (
     tidied,
 )
 from symsig.formats.expressions_values import Decimals
+from symsig.typeset.escape import BRACED, unescape
 
 _DEEPEST_LIST = 8
 _VALUE_ENDS = ("NUMBER", "NAME", "_CLOSE", "POSTFIX", "DIFFERENTIAL")
@@ -298,7 +298,7 @@ class Scanner:
                 self.tight()
                 return
         label = re.fullmatch(rf"\{{?\\text({BRACED})\}}?", subscript)
-        self.named(stem, unescaped(label[1][1:-1]) if label else key(subscript), at)
+        self.named(stem, unescape(label[1][1:-1]) if label else key(subscript), at)
 
     def stem(self, at: int) -> tuple[str, str]:
         """A name, and its subscript if that stands under a bar with it."""
@@ -306,7 +306,7 @@ class Scanner:
             letter, _, subscript = (barred[1][1:-1] if barred[1] else barred[2]).partition("_")
             return key(letter) + "bar", subscript
         if words := self.take(rf"\\(?:text(?:rm|it)?|mathrm|mathit|operatorname|mbox)\s*({BRACED})"):
-            return unescaped(words[1][1:-1]) or " ", ""
+            return unescape(words[1][1:-1]) or " ", ""
         if quoted := self.take('"([^"]+)"'):
             return quoted[0] if quoted[0] in self.names.exact else quoted[1], ""
         if command := self.take(r"\\([A-Za-z]+)"):

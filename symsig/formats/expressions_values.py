@@ -53,6 +53,16 @@ class Decimals(sympy.Symbol):
         return mantissa + (rf" \cdot 10^{{{int(exponent)}}}" if exponent else "")
 
 
+class FloatDecimals(Decimals):
+    """The digits of a SymPy Float, which is rounded twice and may be off by one in its last place."""
+
+    __slots__ = ()
+
+    @property
+    def span(self) -> tuple[sympy.Rational, sympy.Rational]:
+        return self.value - self.unit, self.value + self.unit
+
+
 def _digits(number: Any) -> int:
     return (max(abs(number.p), number.q).bit_length() * 30103) // 100000 + 1
 

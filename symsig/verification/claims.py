@@ -9,6 +9,7 @@ import numpy as np
 import sympy
 
 from symsig.base.errors import SymsigError, shown
+from symsig.base.labels import as_list
 from symsig.counting.equivalence import equivalent
 from symsig.formats.system import system
 from symsig.lifetimes.probability_signature import barlow_proschan
@@ -101,6 +102,13 @@ def _value(subject: Any, claim: Any, reader: Reader) -> Finding:
             not claim.strip(" ()[]") if isinstance(claim, str) else is_list(claim) and not listed_items(claim)
         )
         return _plainly((), empty, claim)
+    if any(isinstance(item, str) and item[:1].isalpha() for item in items):  # labels, in order
+        given = (
+            re.split(r"\s*,\s*", claim.strip(" ()[]"))
+            if isinstance(claim, str)
+            else as_list(claim, "the claim")
+        )
+        return _plainly(subject, [*map(str, given)] == [*map(str, items)], claim)
     if any(map(is_list, items)):
         return check_table(claim, items, reader)
     return check_vector(claim, subject if isinstance(subject, tuple) else items, reader)

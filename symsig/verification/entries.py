@@ -9,6 +9,7 @@ from symsig.base.errors import LimitError, SymsigError, shown
 from symsig.base.progress import tracked
 from symsig.derivations.abridged import Abridger
 from symsig.formats.expressions_values import Decimals
+from symsig.lifetimes.numeric import Unevaluated
 from symsig.typeset.blocks import Block, Math, Notation, Paragraph, Table
 from symsig.typeset.text import plain
 from symsig.verification.equality import FALSE, weakest
@@ -44,7 +45,8 @@ def explanation(claimed: Mapping[Any, Any], slips: Iterable[Slip]) -> str | None
 
 def brief(value: Any) -> Any:
     """Short enough to stand in a sentence."""
-    if value.is_Rational or len(text := plain(value)) <= _LONGEST:
+    text = "" if value.is_Rational else plain(value)
+    if len(text) <= _LONGEST and not (value.is_number and value.has(Unevaluated)):
         return Abridger().number(value)
     return Math(_ABOUT, value.evalf(15)) if value.is_number else text[:_LONGEST] + "…"
 
@@ -55,7 +57,9 @@ def beside(right: Any, claimed: Any) -> Any:
     if not claimed.has(Decimals) or not right.is_number or right.is_Integer or right.is_infinite:
         return brief(right)
     digits = max(len(number.name) for number in claimed.atoms(Decimals)) + 2
-    exactly = [brief(right), Notation(" ", " ")] * (len(plain(right)) <= _LONGEST)
+    exactly = [brief(right), Notation(" ", " ")] * (
+        len(plain(right)) <= _LONGEST and not right.has(Unevaluated)
+    )
     return Math(*exactly, _ABOUT, right.evalf(min(max(digits, 6), 60)))
 
 

@@ -92,7 +92,12 @@ def _evidence(decision: Decision, claimed: Any, right: Any) -> list[Block]:
     if not decision.point:
         return [Paragraph("The right value is ", beside(right, claimed), ", not ", brief(claimed), ".")]
     point, (mine, truth) = decision.point, decision.values
-    says = ["At ", assignments(sorted(point.items(), key=lambda pair: (not pair[0].is_Symbol, str(pair[0]))))]
+    says = [
+        "At ",
+        assignments(
+            sorted(point.items(), key=lambda pair: (not pair[0].is_Symbol, len(str(pair[0])), str(pair[0])))
+        ),
+    ]
     ratio = abs(enclosure(truth, point, _BITS) / enclosure(mine - truth, point, _BITS))
     if ratio > 10**10:  # the two would print alike
         says += [" the right value is ", _at(truth, point, 10), ", and the claim is off by "]

@@ -2,17 +2,18 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from symsig.base.errors import SymsigError, shown
 from symsig.base.labels import Label, as_label, as_list, label_of_name, listed, natural_order
 from symsig.base.limits import check_limit
-from symsig.formats.expressions_names import unescaped
 from symsig.formats.expressions_tokens import located
 from symsig.structures.properties import SetFamily, dual, minimal_cuts, minimal_paths
 from symsig.structures.system import require_system
 from symsig.typeset.blocks import Block, Equation, Paragraph, set_notation
-from symsig.verification.entries import Slip, compared, explanation, require_entries
+from symsig.typeset.escape import BRACED, from_portable, unescape
+from symsig.verification.entries import Slip, compared, require_entries
 from symsig.verification.equality import FALSE, PROVED
 from symsig.verification.reading import Reader, as_expression, names_in
 from symsig.verification.report import Finding
@@ -20,10 +21,12 @@ from symsig.verification.table_text import named_entries, printed_rows
 from symsig.verification.vectors import check_vector
 
 _MOST_SETS_SHOWN = 40
-_TEXT = r"\\text\{(?:[^{}\\]|\\.|\{\})*\}"
+_TEXT = rf"\\text{BRACED}"
 _NAME = rf"""{_TEXT}|"(?:[^"]|"")+"|'[^']+'|[^\W_]+_\{{\w+\}}|[xX]_?[0-9]+|\w+(?:[-.]\w+)*"""
 _SET_PIECES = (
-    r"(?P<skip>\\(?:left|right|quad|qquad|cdot)\b|\\(?:begin|end)\{aligned\}|\\[\\ ,;]|\b(?:frozenset|and)\b"
+    r"(?P<skip>\\(?:left|right|q?quad|cdot|[bB]igg?[lr]?|allowbreak)\b|\\(?:begin|end)\{aligned\}"
+    r"|\\(?:begingroup|endgroup|allowdisplaybreaks|(?:begin|end)\{align\*\})"
+    r"|\\\\\[\w+\]|\\[\\ ,;\[\]]|\b(?:frozenset|and)\b"
     r"|[\w\\]{1,20}(?:\{\w+\})?\s*=|[ \t\r$&*·]|\.\s*\Z)"
     r"|(?P<open>\\?\{|[(\[])|(?P<close>\\?\}|[)\]])|(?P<comma>,)|(?P<end>[;\n|+])|(?P<empty>∅|\\emptyset)"
 )
@@ -35,7 +38,7 @@ def _label(name: str, by_text: Mapping[str, Label]) -> Label:
         return by_text[name]
     name = name.strip("$ ")
     if re.fullmatch(_TEXT, name):
-        name = unescaped(name[len(r"\text{") : -1])
+        name = unescape(name[len(r"\text{") : -1])
     elif len(name) > 2 and name[0] == name[-1] in "\"'":
         return as_label(name[1:-1].replace('""', '"'))
     name = name.translate(str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789"))
@@ -104,7 +107,7 @@ def _listing(says: str, sets: Sequence[frozenset[Label]]) -> list[Block]:
 def _claimed_sets(claim: Any, labels: Iterable[Label]) -> set[frozenset[Label]]:
     by_text = {str(label): label for label in labels}
     if isinstance(claim, str):
-        sets: Any = _sets_in_text(claim, by_text)
+        sets: Any = _sets_in_text(from_portable(claim), by_text)
     else:
         sets = [[*map(as_label, as_list(each, "each set"))] for each in as_list(claim, "the sets")]
         known = set(by_text.values())
@@ -175,45 +178,26 @@ def _pairs_in_text(text: str) -> Iterator[tuple[str, str]] | None:
     return None
 
 
+def _in_order(claim: Any, right: dict[Any, Any], reader: Reader, slips: Iterable[Slip]) -> Finding:
+    def vectors(length: int) -> Iterator[tuple[list[Any], str]]:
+        return (([*map(candidate, right)], words) for candidate, words in slips)
+
+    finding = check_vector(claim, list(right.values()), reader, 1, vectors)
+    label = None if finding.at is None else list(right)[finding.at - 1]
+    note = [Paragraph(f"Entry {finding.at} belongs to {shown(label)}.")] * (label != finding.at)
+    return replace(finding, at=label, _details=(*finding._details, *note))
+
+
 def check_mapping(
     claim: Any, mapping: Mapping[Any, Any], reader: Reader, slips: Iterable[Slip] = ()
 ) -> Finding:
     """Some or all values by label, or all of them in order."""
     right = {label: as_expression(value) for label, value in mapping.items()}
     by_text, known = {str(label): label for label in right}, names_in(right.values())
-    pairs = (
-        _pairs_in_text(claim)
-        if isinstance(claim, str)
-        else claim.items()
-        if isinstance(claim, Mapping)
-        else None
-    )
+    pairs: Any = claim.items() if isinstance(claim, Mapping) else None
+    pairs = _pairs_in_text(from_portable(claim)) if isinstance(claim, str) else pairs
     if pairs is None:
-        finding = check_vector(claim, list(right.values()), reader, 1, lambda length: ())
-        if finding or finding.at is None:
-            return Finding(
-                finding.verdict,
-                mapping,
-                None,
-                finding.slip,
-                _scope=finding._scope,
-                _details=finding._details,
-                _points=finding._points,
-            )
-        label = list(right)[finding.at - 1]
-        note = Paragraph(f"Entry {finding.at} belongs to {shown(label)}.")
-        values = reader.read(
-            claim, known, lambda value: isinstance(value, tuple) and len(value) == len(right)
-        )
-        whole = isinstance(values, tuple) and ... not in values and len(values) == len(right)
-        slip = explanation(dict(zip(right, values, strict=True)), slips) if whole else None
-        return Finding(
-            FALSE,
-            mapping,
-            label,
-            slip or finding.slip,
-            _details=(*finding._details, *[note] * (label != finding.at)),
-        )
+        return replace(_in_order(claim, right, reader, slips), right=mapping)
     claimed: dict[Any, Any] = {}
     by_set = all(isinstance(label, frozenset) for label in right)
     for name, value in pairs:

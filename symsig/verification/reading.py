@@ -13,7 +13,7 @@ from symsig.base.errors import LimitError, SymsigError, shown
 from symsig.base.exact import exact
 from symsig.formats.expressions import read, sides
 from symsig.formats.expressions_names import key
-from symsig.formats.expressions_values import Decimals, exactly, substituted
+from symsig.formats.expressions_values import Decimals, FloatDecimals, exactly, substituted
 from symsig.lifetimes.unspecified import cdf_function, survival_function
 from symsig.typeset.symbols import t
 
@@ -23,15 +23,13 @@ _DEEPEST_LIST = 64
 def _with_digits(number: Any) -> Any:
     """A float stands for its shortest decimal, and a whole one for just that integer."""
     value = exact(number, "a number in the claim")
-    if not value.is_Rational or (value.is_Integer and not isinstance(number, Decimal)):
-        return value
     double = isinstance(number, sympy.Float) and number._prec == 53 and float(number) != 0
     digits = repr(float(number)) if double else str(number)
-    return (
-        sympy.sign(value or 1) * Decimals(digits.lstrip("-"))
-        if "." in digits or "e" in digits.lower()
-        else value
-    )
+    kind = FloatDecimals if isinstance(number, sympy.Float) and not double else Decimals
+    shows_places = "." in digits and (not value.is_Integer or isinstance(number, Decimal))
+    if value.is_Rational and (shows_places or "e" in digits.lower()):
+        return sympy.sign(value or 1) * kind(digits.lstrip("-"))
+    return value
 
 
 def as_expression(value: Any) -> Any:
@@ -39,11 +37,11 @@ def as_expression(value: Any) -> Any:
     if isinstance(value, sympy.Poly):
         value = value.as_expr()
     if isinstance(value, sympy.Expr):
-        exact(value, "the claim")
+        exact(value, "each value")
         return value.xreplace({number: _with_digits(number) for number in value.atoms(sympy.Float)})
     if isinstance(value, Real | Decimal) and not isinstance(value, Rational):
         return _with_digits(value)
-    return exact(value, "the claim")
+    return exact(value, "each value")
 
 
 def is_list(value: Any) -> bool:

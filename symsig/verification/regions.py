@@ -55,18 +55,21 @@ class Region:
         for (low, high), members in self.ordered.items():
             shares = _shares(len(members), attempt, rng)
             point |= {symbol: _inside(low, high, s) for symbol, s in zip(members, shares, strict=True)}
-        for symbol in symbols:
+        for place, symbol in enumerate(symbols):
             if symbol in point or symbol in self.fixed:
                 continue
             low, high = _domain(symbol)
+            share = _shares(1, attempt, rng)[0]
+            if attempt in (1, 2) and len(symbols) > 1:  # still round, but now unequal
+                share = 1 - sympy.Rational(1, place + 2 if attempt == 1 else len(symbols) + 1 - place)
             if symbol in whole:
                 number = sympy.Integer(rng.randint(1, 3 + attempt) if attempt else 1)
                 number = 2 * number - bool(symbol.is_odd) if symbol.is_odd or symbol.is_even else number
                 point[symbol] = -number if high == 0 else number
             elif (low, high) == (-sympy.oo, sympy.oo) and attempt < 8:  # most likely a probability
-                point[symbol] = _shares(1, attempt, rng)[0]
+                point[symbol] = share
             else:
-                point[symbol] = _inside(low, high, _shares(1, attempt, rng)[0])
+                point[symbol] = _inside(low, high, share)
         return point | {symbol: point.get(value, value) for symbol, value in self.fixed.items()}
 
 

@@ -125,8 +125,6 @@ def matches(claimed: Any, candidate: Any) -> bool:
 def is_cut_off(claimed: Any, right: Any) -> bool:
     """Whether a decimal is the right value with its digits cut off, and not rounded."""
     scale, lone = claimed.as_coeff_Mul()
-    return (
-        isinstance(lone, Decimals)
-        and right.is_number
-        and _within(right / scale, Decimals(lone.name.rstrip("…") + "…"))
-    )
+    if not isinstance(lone, Decimals) or not right.is_number or lone.value < 10 * lone.unit:
+        return False  # with one digit it would be chance
+    return _within(right / scale, Decimals(lone.name.rstrip("…") + "…"))

@@ -10,7 +10,8 @@ from typing import Any
 from symsig.base.errors import SymsigError, shown
 from symsig.formats.csv_tables import read_table
 from symsig.formats.expressions_names import key
-from symsig.verification.reading import Reader, is_list, listed_items
+from symsig.typeset.escape import BRACED
+from symsig.verification.reading import Reader, is_list, listed_items, strangers
 
 Entry = tuple[int, ...]
 
@@ -18,9 +19,13 @@ _COUNT = re.compile(r"\$?\s*([0-9]{1,9})\s*\$?")
 _NAMED_ENTRY = re.compile(
     r"(?:(?:\\?[Pp]hi|[Φφϕ])\*?\s*(?:\\left)?)?[(\[]\s*([0-9]{1,9}(?:\s*[,;]\s*[0-9]{1,9})*)\s*,?(?:\\right)?[)\]]\s*&?[=:≈]"
 )
-_RULES = re.compile(
-    r"\\(?:hline|toprule|midrule|bottomrule|endhead)|\\(?:begin|end)\{(?:longtable|tabular)\}(?:\{[^{}]*\})?"
+_TABULAR = re.compile(
+    rf"\\begin\{{(longtable|tabular)\}}(?:\[\w\])?{BRACED}(.*?)(?:\\end\{{\1\}}|\Z)", re.DOTALL
 )
+_RULES = re.compile(
+    r"(?m)^.*\\kill|\\(?:hline|(?:top|mid|bottom)rule|addlinespace|end(?:first|last)?(?:head|foot))"
+)
+_CARRIED_OVER = re.compile(r"(?:\\backslash)?\$\s*\\\\\*?[\s&]*&\s*\$\\quad(?:\{\})?\s*")  # a long last cell
 
 
 def _entered(pairs: Any) -> dict[Entry, Any]:
@@ -55,8 +60,11 @@ def named_entries(text: str, marks: Sequence[re.Match[str]]) -> Iterator[tuple[s
 
 def printed_rows(text: str) -> list[list[str]]:
     """The cells of a LaTeX table, a Markdown one, or one set out with spaces."""
+    text = "\\\\".join(body for _, body in _TABULAR.findall(text)) or text
     if "&" in text and "\\\\" in text:
-        rows = [re.split(r"(?<!\\)&", row) for row in _RULES.sub("", text).split("\\\\")]
+        rows = [
+            re.split(r"(?<!\\)&", row) for row in _RULES.sub("", _CARRIED_OVER.sub("", text)).split("\\\\")
+        ]
     else:
         lines = [line.strip().strip("|") for line in text.splitlines() if line.strip(" -|:=+\t")]
         wide = all(re.search(r"\S(?:\s{2,}|\t|\s*\|\s*)\S", line) for line in lines if _COUNT.match(line))
@@ -70,6 +78,9 @@ def _from_rows(rows: list[list[str]], shape: Entry) -> Any:
         return rows
     body = [row for row in rows if _COUNT.match(row[0])]
     live = [axis for axis, length in enumerate(shape) if length > 1]
+    headed = len(shape) == 2 and [*map(len, rows)] == [shape[1] + 1] * (shape[0] + 1)
+    if headed and all(map(_COUNT.fullmatch, rows[0][1:])):  # a grid with its indices along the edges
+        return [row[1:] for row in rows[1:]]
     for axes in (range(len(shape)), live):
         width = len(axes) + 1
         runs = [
@@ -104,7 +115,7 @@ def _from_text(text: str, shape: Entry, names: Sequence[Any]) -> Any:
         return _from_rows(printed_rows(text), shape)
     lines = text.strip().splitlines()
     numbered = [line for line in lines if re.match(r'[\s|"]*[0-9]', line)]
-    if len(lines) < 2 or not numbered or re.match(r"[(\[{$]|\\", lines[0]):
+    if len(lines) < 2 or not numbered or re.match(r"\s*[(\[{$\\]", lines[0]):
         return text
     if all(re.match(r'\s*"?[0-9]+"?\s*[,;]', line) for line in numbered):
         grid = [re.split(";" if ";" in line else ",", line) for line in lines]
@@ -139,7 +150,9 @@ def claimed_entries(
         return entries, False
 
     def fits(value: Any) -> bool:
-        return sum(1 for _ in flattened(value)) == prod(shape) or not isinstance(value, tuple)
+        cells = [cell for _, cell in flattened(value)]
+        complete = len(cells) == prod(shape) and not any(strangers(cell, known) for cell in cells)
+        return complete or not isinstance(value, tuple)
 
     value = reader.read(claim, known, fits)
     if not isinstance(value, tuple):

@@ -75,6 +75,8 @@ def _placed(entries: Sequence[Any], length: int, first: int) -> dict[int, Any] |
 
 
 def _misplaced(right: Sequence[Any]) -> Iterator[Candidate]:
+    if len(right) < 2:
+        return
     yield right[::-1], "the entries are in reverse order"
     off = "an index is off by one: "
     yield right[1:], off + "the first entry is left out"

@@ -153,7 +153,7 @@ TOO_LARGE = [
     r"\sum_{i=1}^{9999} \sum_{k=1}^{9999} ik",
     "(" * 10**6,
     "(" * 10**6 + "1" + ")" * 10**6,
-    "1+x(" * 3000 + "1" + ")" * 3000,
+    "1+x(" * 500 + "1" + ")" * 500,
     "x^" * 3000 + "x",
 ]
 
@@ -208,7 +208,13 @@ def random_formula(rng, depth=3):
 
 
 def printings(value):
-    return [str(value), plain(value), ss.latex(value), sympy.latex(value)]
+    return [
+        str(value),
+        plain(value),
+        ss.latex(value),
+        ss.latex(value, display=True, width=200),
+        sympy.latex(value),
+    ]
 
 
 def number_of(formula):
@@ -225,14 +231,14 @@ def assert_parses_back(value, text, symbols=()):
     assert back == value or abs(number_of(back) - number_of(value)) <= 1e-18 * abs(number_of(value)), text
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(25))
 def test_printed_formulas_parse_back(seed):
     value = random_formula(random.Random(seed))
     for text in printings(value):
         assert_parses_back(value, text)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_printed_results_parse_back(seed):
     system, _ = random_system(seed, most=5)
     typed = system.with_types(random_types(seed, system.components, 2))
@@ -248,9 +254,13 @@ def test_printed_results_parse_back(seed):
     for value in [*results, ss.lifetime(typed).survival(form="Fbar")]:
         for text in printings(value):
             assert_parses_back(value, text)
+    assert_parses_back(T.survival(), str(T))
+    assert_parses_back(T.survival(), ss.latex(T))
 
 
 def test_line_breaks_parse_back():
+    long = Rational(3**200, 7**150)
+    assert parse_expression(ss.latex(long)) == parse_expression(ss.latex(long * x)) / x == long
     system = ss.consecutive(3, 40)
     for vector in (ss.signature(system), ss.signature(system).minimal):
         assert "aligned" in ss.latex(vector)

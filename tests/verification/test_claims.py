@@ -100,6 +100,7 @@ TRUE = [
     (PAIR, {"joint_survival_signature": str(ss.joint_survival_signature(PAIR))}),
     (PAIR, {"joint_survival_signature": "Φ(0,0,2,2) = 0", "working": (True, False)}),
     (PAIR, {"joint_survival": JOINT}),
+    (ss.series(1), {"survival_signature": r"\binom{m}{l}^{-1} W_l", "where": {"m": 1, "W": [0, 1]}}),
     (ss.joint_lifetime(PAIR), {"survival": f"{EARLY} for t1 <= t2"}),
     (ss.joint_lifetime(PAIR), {"joint_survival": "(1-F(t))^2(1+F(t))"}),
     (SMALL, {"survival": r"2\bar{F}(t)^2 - \bar{F}(t)^3", "cdf": "F + F^2 - F^3"}),
@@ -165,7 +166,7 @@ SLIPS = [
         {"joint_survival": JOINT.replace("t1", "T").replace("t2", "t1").replace("T", "t2")},
         "t1 and t2 are swapped",
     ),
-    (PAIR, {"joint_survival": EARLY}, "t1 <= t2 only"),
+    (PAIR, {"joint_survival": EARLY}, "t1 ≤ t2 only"),
     (
         [ss.series(1, 2), ss.series(2, 3)],
         {"joint_survival": "e^(-2t1-2t2)", "distributions": UNIT},
@@ -197,6 +198,7 @@ def test_slips(subject, claims, slip):
     [
         (SMALL, {"signature": "1/2 1/4 1/4"}),
         (SMALL, {"diagonal": "x^7"}),
+        ([sympy.Rational(1, 3)], {"value": [0]}),
         (SMALL, {"diagonal": "2x^2 - x^3 = x^2(3 - x) = 2x^2 - x^3"}),
         (SMALL, {"paths": "{1, 2}"}),
         (figure_1(), {"survival_signature": TABLE_1[:3]}),
@@ -302,3 +304,31 @@ def test_any_text_gives_a_report_or_an_error():
         except ss.SymsigError:
             continue
     assert reports > 25
+
+
+def test_what_is_printed_verifies():
+    labelled = ss.series("pump_1", ss.parallel("a&b", "50%", "Kühler", 3))
+    results = [
+        ss.barlow_proschan(labelled),
+        ss.minimal_paths(labelled),
+        ss.minimal_cuts(ss.consecutive(3, 14)),
+        ss.bivariate_signature(*PAIR),
+        ss.barlow_proschan(ss.consecutive(3, 50)),
+        ss.joint_survival_signature(PAIR),
+        ss.survival_signature(ss.k_out_of_n(5, 14).with_types({"a": range(1, 8), "b": range(8, 15)})),
+    ]
+    for result in results:
+        for text in (str(result), ss.latex(result), ss.latex(result, display=True, width=200)):
+            assert ss.verify(result, value=text).verdict == "proved", text
+    assert ss.verify(SMALL, signature=ss.latex(ss.signature(SMALL), decimals=3)).verdict == "rounded"
+
+
+def test_the_point_is_a_round_one():
+    (finding,) = ss.verify(PAIR, joint_survival="(1-F(t2))^2 (1+F(t1)) if t1 < t2")
+    assert (finding.at[ss.t1], finding.at[ss.t2]) == (1, 2)
+    assert ss.verify(ss.t1, value="t2")["value"].at == {ss.t1: 1, ss.t2: 2}
+
+
+def test_a_value_with_no_closed_form_is_shown_in_decimals():
+    s = ss.probability_signature(SMALL, ss.CircularStress([0, sympy.pi / 4, sympy.pi / 2]))
+    assert "0.5146330412" in str(ss.verify(s, value="(3/8, 5/8, 0)"))
