@@ -160,6 +160,8 @@ def _check(function: Any, arguments: tuple[Any, ...]) -> None:
         for argument in arguments:
             _check_factorial(argument)
     elif function in _EXPANDING:
+        if arguments[0].is_infinite:
+            raise SymsigError("this is undefined")
         check_limit("terms", _magnitude(arguments[0]) ** 2, f"the work for {function}")
         _check_power(arguments[-1], sympy.Integer(_magnitude(arguments[0])))
     elif function in (sympy.Min, sympy.Max, sympy.And, sympy.Or, sympy.Piecewise):
@@ -181,6 +183,11 @@ def built(function: Any, *arguments: Any) -> Any:
     except (TypeError, ValueError, ArithmeticError, NotImplementedError):
         name = getattr(function, "__name__", "this function")
         raise SymsigError(f"{name} cannot be applied to these arguments") from None
+    if function is sympy.diff and not all(
+        d.expr.is_Function and not d.has(sympy.Subs) and d.expr.args == (arguments[1],)
+        for d in value.atoms(sympy.Derivative)
+    ):
+        raise SymsigError("this has no derivative that can be written down")
     depth, degree = _size(value)
     if depth > _DEEPEST:
         raise LimitError(f"operations are nested more than {_DEEPEST} deep. Multiply some of them out.")

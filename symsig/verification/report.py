@@ -32,8 +32,8 @@ def displayed(says: str, value: Any) -> list[Block]:
     elif isinstance(value, sympy.Add) and len(value.args) > _MOST_TERMS:
         first = abridger.items(ascending_terms(value))[:4]
         value = Math(sympy.Add(*first), BREAK, _PLUS, DOTS)
-    step = abridger.step(says, Equation(value))
-    return [Paragraph(*step.says), *step.shows]
+    notes = abridger.step(()).says
+    return [Paragraph(says), Equation(value), *(Paragraph(note.strip()) for note in notes)]
 
 
 @dataclass(frozen=True, repr=False)

@@ -117,6 +117,8 @@ def test_decimals_keep_their_digits():
         ("0.1.2", "column 4: this number has a second decimal point"),
         (r"2\input{x}", r"column 2: the command \\input is not known"),
         (r"\frac1", "column 7: an argument is missing"),
+        ("Derivative(floor(F(t)), t)", "no derivative"),
+        ("Gamma(oo, 2)", "undefined"),
         ("sqrt(-1)", "not a real number"),
         ("(1, 2)", "not a list"),
         ("1 + (1, 2)", "a list stands where"),
