@@ -2,7 +2,7 @@
 
 import operator
 from collections.abc import Callable
-from functools import lru_cache, partial, reduce
+from functools import lru_cache, reduce
 from typing import Any
 
 import mpmath
@@ -12,10 +12,6 @@ from sympy.core.function import AppliedUndef
 
 from symsig.base.errors import SymsigError, shown
 from symsig.base.labels import listed
-from symsig.counting.compile import compiled
-from symsig.counting.evaluate import Weight, module_weight
-from symsig.counting.gates import Node
-from symsig.signatures.factored import ModuleReliability
 
 BallFunction = Callable[[arb], arb]
 
@@ -85,10 +81,6 @@ def _through_sympy(expression: sympy.Expr, variable: sympy.Symbol | None, at: ar
     return arb(0) if value == 0 else UNKNOWN
 
 
-def _module(logic: Node, *parts: arb) -> arb:
-    return module_weight(compiled(logic), [Weight(part, 1) for part in parts]).works
-
-
 def _condition(condition: Any, variable: sympy.Symbol | None) -> Callable[[arb], bool | None]:
     """None where the precision does not settle it."""
     if condition in (sympy.true, sympy.false):
@@ -155,8 +147,6 @@ def ball_function(expression: sympy.Expr, variable: sympy.Symbol | None = None) 
     if isinstance(expression, sympy.Piecewise):
         return _remembered(_piecewise(expression, variable), varies)
     apply = getattr(expression, "_ball", None) or _FUNCTIONS.get(expression.func)
-    if isinstance(expression, ModuleReliability):
-        apply = partial(_module, expression.args[0].node)
     if apply is None:
         return _remembered(lambda at: _through_sympy(expression, variable if varies else None, at), varies)
     parts = [ball_function(part, variable) for part in expression.args if isinstance(part, sympy.Expr)]

@@ -133,6 +133,10 @@ class LifeModel:
         return any(time in law._kinks and law._exactly("pdf", time).is_infinite for law in self.laws)
 
     def _quick_floats(self, quantity: str, times: Any) -> Any:
+        if quantity in ("survival", "cdf"):
+            times = np.where(
+                times == 0, -1, times
+            )  # the same values, without the cost of a density at a kink
         parts = [law._floats(times) for law in self.laws]
         if quantity != "hazard":
             return self.skeleton.numeric(quantity, parts)

@@ -9,6 +9,7 @@ from typing import Any
 import sympy
 
 from symsig.lifetimes.balls import sign_of
+from symsig.lifetimes.distributions import Weibull
 from symsig.lifetimes.forms import formula
 from symsig.lifetimes.known_integrals import closed_integral, printable
 from symsig.lifetimes.law import by_stretch
@@ -17,6 +18,7 @@ from symsig.lifetimes.numeric import guarded, held, integral, is_numeric
 from symsig.lifetimes.rings import NoClosedForm, Ring
 from symsig.typeset.symbols import t
 
+_FEW_LAWS = 20
 _READABLE_TABLE = 64  # entries, up to which an unevaluated integral shows its integrand
 
 
@@ -83,12 +85,19 @@ def _diverges(model: LifeModel, order: sympy.Expr) -> bool:
     return index == 0 or (index != inf and is_numeric(order) and sign_of(order - index) >= 0)
 
 
+def _require_few_shapes(model: LifeModel) -> None:
+    """The table has no product of three Weibull shapes, and writing hundreds of formulas to see so is slow."""
+    if len(model.laws) > _FEW_LAWS and len({law.shape for law in model.laws if isinstance(law, Weibull)}) > 2:
+        raise NoClosedForm
+
+
 def tail_integral(model: LifeModel, order: sympy.Expr, start: sympy.Expr) -> sympy.Expr:
     """The integral of order t^(order - 1) P(T > t) from start to ∞: the moment, if start is 0."""
     if _diverges(model, order):
         return sympy.oo
     weight = order * t ** held(order - 1)
     try:
+        _require_few_shapes(model)
         return piecewise_integral(
             lambda ring, values: values[0] * model.skeleton.in_ring(ring, values[1:]),
             lambda passed: [weight, *[piece_within(law, passed).survival for law in model.laws]],

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from symsig.base.dispatch import call_with_options
 from symsig.base.errors import SymsigError, require_choice, shown
 from symsig.base.exact import exact, whole_number
 from symsig.lifetimes.life_model import QUANTITIES, float_quantiles
@@ -57,7 +58,12 @@ def _draw(ax: Any, life: Any, times: Any, values: Any, label: str | None, style:
 
 
 def _plot(
-    labelled: Sequence[tuple[Any, Any]], quantity: str, until: Any, points: Any, log: bool, ax: Any
+    labelled: Sequence[tuple[Any, Any]],
+    quantity: str = "survival",
+    until: Any = None,
+    points: int = 401,
+    log: bool = False,
+    ax: Any = None,
 ) -> Any:
     require_choice(quantity, QUANTITIES, "quantity")
     lives = [life for _, life in labelled]
@@ -87,27 +93,12 @@ def _plot(
     return ax
 
 
-def plot_lifetime(
-    life: Any,
-    quantity: str = "survival",
-    until: Any = None,
-    points: int = 401,
-    log: bool = False,
-    label: Any = None,
-    ax: Any = None,
-) -> Any:
-    """``quantity`` is "survival", "cdf", "pdf" or "hazard"; ``log`` makes its axis logarithmic."""
-    return _plot([(label, life)], quantity, until, points, log, ax)
+def plot_lifetime(life: Any, label: Any = None, **options: Any) -> Any:
+    """One curve, or a band. ``label`` is its entry in the legend."""
+    return call_with_options(_plot, [(label, life)], options, "plot of a lifetime")
 
 
-def plot_several(
-    lives: Any,
-    quantity: str = "survival",
-    until: Any = None,
-    points: int = 401,
-    log: bool = False,
-    ax: Any = None,
-) -> Any:
+def plot_several(lives: Any, **options: Any) -> Any:
     """Lifetimes on common axes. The keys of a mapping label them; a list is numbered."""
     named = lives if isinstance(lives, Mapping) else {f"system {i}": life for i, life in enumerate(lives, 1)}
     if not named:
@@ -118,4 +109,4 @@ def plot_several(
                 f"only lifetimes are plotted together, and {shown(name)} is {shown(life)}; "
                 "make one with ss.lifetime(system, distributions), or a signature with ss.Signature(values)"
             )
-    return _plot(list(named.items()), quantity, until, points, log, ax)
+    return call_with_options(_plot, list(named.items()), options, "plot of several lifetimes")

@@ -132,6 +132,15 @@ def test_too_many_distinct_rates_give_an_integral_with_the_same_value():
     assert agree(unevaluated, life.mean())
 
 
+def test_symbols_can_be_filled_in_later_for_a_large_system():
+    def mean(scale):
+        return ss.lifetime(
+            ss.k_out_of_n(12, 24), [ss.Weibull(shape=2 + i, scale=scale) for i in range(24)]
+        ).mean()
+
+    assert agree(mean(a).subs(a, 2), mean(2), 15)
+
+
 def test_residual_life():
     life = ss.lifetime(ss.parallel(1, 2), ss.Uniform(high=4))
     assert life.residual_survival(1, age=2) == Rational(7, 12)
