@@ -8,7 +8,7 @@ import numpy as np
 from symsig.base.errors import SymsigError, shown
 from symsig.counting.gates import Leaf
 from symsig.counting.network import Network
-from symsig.plots.axes import axes_for, literal, pyplot
+from symsig.plots.axes import axes_for, literal, palette, pyplot
 from symsig.plots.networks_layout import Points, layout
 from symsig.structures.system import System, require_system
 
@@ -21,12 +21,6 @@ _ALONG = np.linspace(0, 1, 21)[:, None]
 class _Look(NamedTuple):
     colour: Any
     label: str
-
-
-def _palette(count: int) -> list[Any]:
-    if count <= 10:
-        return [f"C{k}" for k in range(count)]
-    return list(pyplot().get_cmap("turbo")(np.linspace(0.05, 0.95, count)))
 
 
 def _passes_a_vertex(start: Points, end: Points, points: Points) -> bool:
@@ -113,8 +107,8 @@ def plot_network(system: System, ax: Any = None) -> Any:
     inches = min(1.3, 9 / max(width, height))
     ax = axes_for(ax, (max(4, width * inches + 1), max(2.5, height * inches)))
 
-    palette = dict(zip(system.types, _palette(len(system.types)), strict=True))
-    colour_of = {label: palette[name] for name, members in system.types.items() for label in members}
+    colours = dict(zip(system.types, palette(len(system.types)), strict=True))
+    colour_of = {label: colours[name] for name, members in system.types.items() for label in members}
     looks = [
         _Look(colour_of[child.op.label], literal(child.op.label))
         if isinstance(child.op, Leaf)
@@ -123,9 +117,9 @@ def plot_network(system: System, ax: Any = None) -> Any:
     ]
     _draw_edges(ax, network, points, looks)
     _draw_vertices(ax, network, points, looks)
-    if system._types and len(palette) <= _MOST_IN_LEGEND:
-        handles = [pyplot().Line2D([], [], color=colour, linewidth=6) for colour in palette.values()]
-        ax.legend(handles, [*map(literal, palette)], title="type", loc="center left", bbox_to_anchor=(1, 0.5))
+    if system._types and len(colours) <= _MOST_IN_LEGEND:
+        handles = [pyplot().Line2D([], [], color=colour, linewidth=6) for colour in colours.values()]
+        ax.legend(handles, [*map(literal, colours)], title="type", loc="center left", bbox_to_anchor=(1, 0.5))
     if network.dual:
         ax.set_title("The dual of this network")
     ax.update_datalim([points.min(axis=0) - 0.3, points.max(axis=0) + 0.3])
