@@ -86,7 +86,7 @@ def _diverges(model: LifeModel, order: sympy.Expr) -> bool:
 
 
 def _require_few_shapes(model: LifeModel) -> None:
-    """The table has no product of three Weibull shapes, and writing hundreds of formulas to see so is slow."""
+    """The table has no product of three Weibull shapes; writing hundreds of formulas to see it is slow."""
     if len(model.laws) > _FEW_LAWS and len({law.shape for law in model.laws if isinstance(law, Weibull)}) > 2:
         raise NoClosedForm
 
