@@ -8,6 +8,7 @@ from symsig.typeset.metrics import DISPLAY, SCALE, SCRIPT, TEXT, gap, symbol, te
 from symsig.typeset.tex_printer import MARK
 
 LINE = 10.0  # the height of a row of letters
+TALL = 14.0  # an ordinary bracket is too short for more than this
 _TOKEN = re.compile(
     rf"\s*(?:(?P<number>[0-9]+(?:\.[0-9]+)?)|\\(?:text\w*|operatorname|mathrm|mbox)(?P<text>{BRACED})"
     r"|\\(?P<fence>left|right|middle|[bB]igg?[lrm]?)(?![A-Za-z])\s*(?P<bracket>\\[A-Za-z]+|\\?.)"
@@ -35,6 +36,10 @@ class Box:
     elastic: bool = False  # a bracket that was written with \left or \right
     partner: int = 0  # how far away the other bracket of the pair is
 
+    @property
+    def grows(self) -> bool:
+        return self.shape == "bracket" and (self.elastic or self.height > TALL)
+
 
 def _pair_brackets(row: list[Box]) -> None:
     """Gives each pair of brackets the height of what it holds, and the width that goes with it."""
@@ -51,8 +56,7 @@ def _pair_brackets(row: list[Box]) -> None:
             box.partner = -first.partner
             for end in (first, box):
                 end.height = height
-                if end.elastic or height > 14:
-                    end.width += 1.7 + min((height - LINE) / 3.6, 5)
+                end.width += min((height - LINE) / 3.6, 5) * end.grows
         tallest[-1] = max(tallest[-1], box.height + 2 * bool(box.scripts and box.height <= LINE))
 
 
@@ -64,8 +68,9 @@ def gaps(row: list[Box], size: int) -> list[float]:
             result.append(0.0)
             continue
         kind = "ord" if box.kind == "bin" and last in ("open", "bin", "rel", "punct", "op") else box.kind
-        result.append(gap(last, kind, size))
-        last = kind
+        # From outside, \left( ... \right) is one inner atom.
+        result.append(gap(last, "inner" if box.grows and kind == "open" else kind, size))
+        last = "inner" if box.grows and kind == "close" else kind
     return result
 
 

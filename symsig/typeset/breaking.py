@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from symsig.typeset.boxes import LINE, Box, gaps, height_of, parsed, width_of
+from symsig.typeset.boxes import LINE, TALL, Box, gaps, height_of, parsed, width_of
 from symsig.typeset.escape import escaped_letters, unescape
 from symsig.typeset.metrics import DISPLAY, SCALE, TEXT, text_width
 from symsig.typeset.tex_printer import MARK
@@ -29,7 +29,7 @@ class Line(NamedTuple):
 
 
 def _size_of(height: float) -> str:
-    return r"\big" if height <= 14 else r"\Big" if height <= 19 else r"\bigg" if height <= 27 else r"\Bigg"
+    return r"\big" if height <= TALL else r"\Big" if height <= 19 else r"\bigg" if height <= 27 else r"\Bigg"
 
 
 def _written(row: list[Box], start: int = 0, stop: int | None = None, breakable: bool = False) -> str:
@@ -40,9 +40,9 @@ def _written(row: list[Box], start: int = 0, stop: int | None = None, breakable:
         box, source = row[place], row[place].source
         if box.shape == "bracket":
             opens, whole = box.kind == "open", box.partner and start <= place + box.partner < stop
-            if whole and (box.elastic or box.height > 14) and not breakable:
+            if whole and box.grows and not breakable:
                 source = (r"\left" if opens else r"\right") + source
-            elif box.height > (14 if whole else LINE) or (box.elastic and source not in "()[]"):
+            elif box.height > (TALL if whole else LINE) or (box.elastic and source not in "()[]"):
                 source = _size_of(box.height) + "rl"[opens] + source
         elif source in (_NEW_LINE, MARK):
             source = r"\allowbreak " if breakable and source == MARK else ""

@@ -9,7 +9,6 @@ import sympy
 from symsig.base.errors import SymsigError, shown
 from symsig.base.exact import exact
 from symsig.base.labels import natural_order
-from symsig.base.limits import check_limit
 from symsig.typeset.blocks import (
     Block,
     Equation,
@@ -37,9 +36,8 @@ def _number(value: Any) -> Any:
     return Notation(str(value), digits + (rf" \cdot 10^{{{int(power)}}}" if power else ""))
 
 
-def _part(value: Any, depth: int) -> Any:
+def _part(value: Any) -> Any:
     """The value as mathematics in a line, or None if it needs more room than that."""
-    check_limit("nesting", depth, "the nesting of the value to typeset")
     if isinstance(value, Displayed):
         equation = lone_equation(value._blocks())
         return equation and joined(equation.sides, _EQUALS)
@@ -48,7 +46,7 @@ def _part(value: Any, depth: int) -> Any:
     if isinstance(value, sympy.Basic | sympy.MatrixBase):
         return value
     if hasattr(value, "tolist"):  # NumPy's arrays and scalars
-        return _part(value.tolist(), depth + 1)
+        return _part(value.tolist())
     if value is None or isinstance(value, str | bool):
         return Math(str(value))
     if isinstance(value, Number):
@@ -61,7 +59,7 @@ def _part(value: Any, depth: int) -> Any:
         raise SymsigError(
             f"cannot typeset {shown(value)}: give a result, a SymPy expression, or a list or dict of them"
         )
-    parts = [_part(item, depth + 1) for item in value]
+    parts = [_part(item) for item in value]
     if any(part is None for part in parts):
         return None
     if isinstance(value, Set):
@@ -69,34 +67,29 @@ def _part(value: Any, depth: int) -> Any:
     return tuple(parts)
 
 
-def _key(key: Any, depth: int) -> Any:
-    return label_notation(key) if isinstance(key, str) else _part(key, depth) or Math(str(key))
+def _key(key: Any) -> Any:
+    return label_notation(key) if isinstance(key, str) else _part(key) or Math(str(key))
 
 
-def _in_turn(values: Iterable[Any], depth: int) -> list[Block]:
-    return [block for value in values for block in blocks_of(value, depth + 1)]
+def _in_turn(values: Iterable[Any]) -> list[Block]:
+    return [block for value in values for block in blocks_of(value)]
 
 
-def blocks_of(value: Any, depth: int = 0) -> Sequence[Block]:
+def blocks_of(value: Any) -> Sequence[Block]:
     """A list of formulas is a vector, and a dict of them a table. Larger results follow one another."""
-    check_limit("nesting", depth, "the nesting of the value to typeset")
     if isinstance(value, Displayed):
         return value._blocks()
     if isinstance(value, str):
         return [Paragraph(value)]
     if isinstance(value, list | tuple) and any(isinstance(item, Displayed) for item in value):
-        return _in_turn(value, depth)
+        return _in_turn(value)
     if isinstance(value, sympy.Eq):
         return [Equation(*value.args)]
     if not isinstance(value, Mapping):
-        part = _part(value, depth)
-        return _in_turn(value, depth) if part is None else [Equation(part)]
-    rows = tuple((_key(key, depth + 1), _part(item, depth + 1)) for key, item in value.items())
+        part = _part(value)
+        return _in_turn(value) if part is None else [Equation(part)]
+    rows = tuple((_key(key), _part(item)) for key, item in value.items())
     if all(part is not None for _, part in rows):
         return [Table(("name", "value"), rows)]
     titles = [Heading(plain(key)) for key, _ in rows]
-    return [
-        b
-        for title, item in zip(titles, value.values(), strict=True)
-        for b in (title, *blocks_of(item, depth + 1))
-    ]
+    return [b for title, item in zip(titles, value.values(), strict=True) for b in (title, *blocks_of(item))]

@@ -15,10 +15,11 @@ from symsig.typeset.tex import formula, inline_formulas
 from symsig.typeset.tex_printer import TexPrinter
 from symsig.typeset.text import plain
 
-NOTEBOOK = Style(width=460)
+NOTEBOOK = Style(width=400)
 _NO_MATH = "tex2jax_ignore mathjax_ignore"
 _MOST_FORMULAS = 400  # in one table; MathJax takes a while over each
-_CELL = 'style="text-align:left;overflow-wrap:anywhere"'
+_LONGEST_UNBROKEN = 40
+_LEFT = "text-align:left"
 
 
 def _text(text: str) -> str:
@@ -28,8 +29,9 @@ def _text(text: str) -> str:
 def _running(part: Any, printer: TexPrinter) -> str:
     if isinstance(part, str):
         return _text(part)
-    pieces = [piece.replace(r"\allowbreak ", "") for piece in inline_formulas(part, printer)]
-    return " ".join(rf"\({escape(portable(piece))}\)" for piece in pieces)
+    pieces = [portable(re.sub(r"\\allowbreak\b ?", "", piece)) for piece in inline_formulas(part, printer)]
+    # In a box of its own, or MathJax 2 breaks it to fit a cell that it measures while that is still empty.
+    return " ".join(rf'<span style="display:inline-block">\({escape(piece)}\)</span>' for piece in pieces)
 
 
 def _needs_mathjax(cell: Any) -> bool:
@@ -41,24 +43,25 @@ def _needs_mathjax(cell: Any) -> bool:
     return type(cell) is Notation and bool(re.search(r"[_^]|\\binom|\\bar", cell.latex))
 
 
+def _cell(value: Any, as_math: bool, printer: TexPrinter) -> str:
+    if as_math:
+        return f'<td style="{_LEFT}">{_running(value, printer)}</td>'
+    text = plain(value)
+    wraps = ";overflow-wrap:anywhere" * (len(text) > _LONGEST_UNBROKEN)
+    shown = _text(text) if "$" in text or "\\" in text else escape(text)
+    return f'<td style="{_LEFT}{wraps}">{shown}</td>'
+
+
 def _table(block: Table, printer: TexPrinter) -> str:
     typeset = [any(_needs_mathjax(row[place]) for row in block.rows) for place in range(len(block.header))]
     if sum(typeset) * len(block.rows) > _MOST_FORMULAS:
         typeset = [False] * len(typeset)
 
-    def cell(value: Any, as_math: bool) -> str:
-        text = "" if as_math else plain(value)
-        shown = (
-            _running(value, printer)
-            if as_math
-            else _text(text)
-            if re.search(r"[$\\]", text)
-            else escape(text)
-        )
-        return f"<td {_CELL}>{shown}</td>"
-
-    header = "".join(f"<th {_CELL}>{_running(value, printer)}</th>" for value in block.header)
-    rows = "\n".join(f"<tr>{''.join(map(cell, row, typeset))}</tr>" for row in block.rows)
+    header = "".join(f'<th style="{_LEFT}">{_running(value, printer)}</th>' for value in block.header)
+    cells = (
+        [_cell(value, math, printer) for value, math in zip(row, typeset, strict=True)] for row in block.rows
+    )
+    rows = "\n".join(f"<tr>{''.join(row)}</tr>" for row in cells)
     return f"<table><thead><tr>{header}</tr></thead><tbody>\n{rows}\n</tbody></table>"
 
 

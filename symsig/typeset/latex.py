@@ -1,7 +1,7 @@
 """``ss.latex``."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from numbers import Real
 from typing import Any
@@ -11,11 +11,12 @@ import sympy
 from symsig.base.errors import LimitError, SymsigError, require_choice, shown
 from symsig.base.exact import whole_number
 from symsig.base.limits import check_limit
+from symsig.typeset.blocks import Block
 from symsig.typeset.display import lone_equation
 from symsig.typeset.escape import with_unicode
 from symsig.typeset.gather import blocks_of
 from symsig.typeset.glyphs import GREEK
-from symsig.typeset.style import COLUMN, Style
+from symsig.typeset.style import COLUMN, Letters, Style
 from symsig.typeset.tex import as_latex, document, formula
 from symsig.typeset.tex_printer import TexPrinter
 
@@ -34,7 +35,7 @@ def _name(value: Any) -> str:
     return name
 
 
-def _renamings(variable: Any) -> list[tuple[tuple[str, str], ...]]:
+def _renamings(variable: Any) -> list[Letters]:
     """The ways to rename, to be tried until one applies."""
     if variable is None:
         return [()]
@@ -57,6 +58,16 @@ def _style(decimals: Any, form: Any, width: Any) -> Style:
     if not isinstance(width, Real) or not 200 <= float(width) <= 5000:
         raise SymsigError(f"width must be a number of points from 200 to 5000, not {shown(width)}")
     return Style(decimals, (), form, float(width))
+
+
+def _written(blocks: Sequence[Block], style: Style, renamings: list[Letters], as_text: bool) -> str:
+    equation = None if as_text else lone_equation(blocks)
+    for letters in renamings:
+        printer = TexPrinter(replace(style, letters=letters))
+        body = formula(equation, printer) if equation else as_latex(blocks, printer)
+        if printer.renamed:
+            break
+    return body
 
 
 def latex(
@@ -95,15 +106,9 @@ def latex(
         if not isinstance(flag, bool):
             raise SymsigError(f"{name} must be True or False, not {shown(flag)}")
     style = _style(decimals, form, (_PAGE if standalone else COLUMN) if width is None else width)
-    blocks = blocks_of(value)
-    equation = None if standalone or display else lone_equation(blocks)
-    for letters in _renamings(variable):
-        printer = TexPrinter(replace(style, letters=letters))
-        try:
-            body = formula(equation, printer) if equation else as_latex(blocks, printer)
-        except RecursionError:
-            raise LimitError("the formula is nested too deeply to typeset") from None
-        if printer.renamed:
-            break
+    try:
+        body = _written(blocks_of(value), style, _renamings(variable), standalone or display)
+    except RecursionError:
+        raise LimitError("the value is nested too deeply to typeset") from None
     body = with_unicode(body) if unicode else body
     return document(body, style.width) if standalone else body

@@ -13,11 +13,13 @@ from symsig.typeset.symbols import law_function, law_name
 COLUMN = 345.0  # points: the width of the text in LaTeX's article class
 _MOST_TERMS_EXPANDED = 20_000
 
+Letters = tuple[tuple[str, str], ...]  # each variable's letter, and the name to write for it
+
 
 @dataclass(frozen=True)
 class Style:
     decimals: int | None = None
-    letters: tuple[tuple[str, str], ...] = ()  # each variable's letter, and the name to write for it
+    letters: Letters = ()
     form: str | None = None
     width: float = COLUMN
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import sympy
+from sympy.core.evalf import evalf_table
 from sympy.core.function import AppliedUndef, UndefinedFunction
 
 from symsig.base.labels import DEFAULT_TYPE, Label
@@ -32,7 +33,9 @@ class LabelSymbol(sympy.Symbol):
         return new if self == old else super()._eval_subs(old, new)  # subs itself compares classes
 
     def _latex(self, printer: Any) -> str:
-        return name_latex(self.name)
+        latex = portable(name_latex(self.name))
+        # An inner atom has space around it, so that two words in a product do not read as one.
+        return rf"\mathinner{{{latex}}}" if latex.startswith(r"\text") else latex
 
     def _sympystr(self, printer: Any) -> str:
         return visible(self.name)
@@ -61,6 +64,8 @@ class AscendingSum(sympy.Add):
 
 # SymPy hashes and sorts by class name; pickle goes by __qualname__, which stays.
 LabelSymbol.__name__, AscendingSum.__name__ = "Symbol", "Add"
+# It looks up how to evaluate by the exact class, and is very slow for one that it does not find.
+evalf_table.update({AscendingSum: evalf_table[sympy.Add], LabelSymbol: evalf_table[sympy.Symbol]})
 
 
 def law_name(expression: Any) -> tuple[str, str] | None:

@@ -42,6 +42,11 @@ def _states_a_relation(part: Any) -> bool:
     return isinstance(part, Notation) and bool(re.search("[=<>≤≥≈≠]", part.text))
 
 
+def _is_loose(part: Any) -> bool:
+    """Would it need brackets as a factor?"""
+    return isinstance(part, sympy.Expr) and (part.is_Add or part.could_extract_minus_sign())
+
+
 class TexPrinter(PartPrinter, LatexPrinter):
     """``rounded`` says whether the last line lost digits, and ``renamed`` whether any used a new letter."""
 
@@ -65,9 +70,8 @@ class TexPrinter(PartPrinter, LatexPrinter):
 
     def _in_form(self, part: Any) -> Any:
         if isinstance(part, Math):
-            inner = [(each, self._in_form(each)) for each in part.parts]
-            grew = [(new,) if isinstance(new, sympy.Add) and not old.is_Add else new for old, new in inner]
-            return Math(*grew)
+            inner = [(old, self._in_form(old)) for old in part.parts]
+            return Math(*[(new,) if _is_loose(new) and not _is_loose(old) else new for old, new in inner])
         if isinstance(part, tuple):
             return tuple(map(self._in_form, part))
         return in_form(part, "F" if self.style.form == "F" else "F̄")

@@ -116,6 +116,9 @@ def joint():
     life = ss.joint_lifetime(bridges)
     yield from (life.survival(ss.t1, ss.t2), life.probability(first > ss.t1, given=second <= ss.t2))
     yield ss.bivariate_signature(ss.consecutive(2, 12), ss.consecutive(3, 12))
+    yield ss.bivariate_signature(ss.consecutive(6, 14), ss.consecutive(2, 14))
+    named = [s.with_types({f"type {c}": [c] for c in s.components}) for s in pair]
+    yield from (ss.joint_survival_signature(named), ss.explain(ss.joint_lifetime(named)))
 
 
 def comparisons():
@@ -160,7 +163,7 @@ def extremes():
         sympy.sqrt(long),
         long**x,
         2**long,
-        sympy.Integral(long, (x, 0, 1)),
+        sympy.Integral(long, (x, 0, ss.t)),
     )
     yield sympy.Mul(*[x + k for k in range(60)])
     yield sympy.Piecewise((long, x < 1), (x, long > 2), (0, True))

@@ -1,0 +1,37 @@
+"""Running pdflatex."""
+
+import shutil
+import subprocess
+
+import pytest
+
+needs_latex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
+
+
+def article(body, packages="amsmath,booktabs,longtable"):
+    preamble = rf"\documentclass{{article}}\usepackage{{{packages}}}"
+    return "\n".join([preamble, r"\begin{document}", body, r"\end{document}"])
+
+
+def log_of(source, folder):
+    (folder / "document.tex").write_text(source, encoding="utf-8")
+    command = ["pdflatex", "-interaction=nonstopmode", "-no-shell-escape", "document.tex"]
+    subprocess.run(command, cwd=folder, capture_output=True, timeout=300, check=False)
+    return (folder / "document.log").read_text(encoding="utf-8", errors="replace")
+
+
+def faults(source, folder):
+    """What went wrong in one run."""
+    log = log_of(source, folder)
+    signs = ("!", "Overfull", "Missing character")
+    return [line for line in log.splitlines() if line.startswith(signs)] + ["no PDF"] * (
+        "Output written" not in log
+    )
+
+
+def text_of(folder):
+    """Of the document last compiled there."""
+    if not shutil.which("pdftotext"):
+        pytest.skip("pdftotext is not installed")
+    command = ["pdftotext", "-layout", "-enc", "UTF-8", "document.pdf", "-"]
+    return subprocess.run(command, cwd=folder, capture_output=True, check=True).stdout.decode()
