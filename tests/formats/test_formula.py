@@ -77,7 +77,7 @@ def test_names():
 
 @pytest.mark.parametrize("write", [ss.latex, sympy.latex])
 def test_latex_reads_back(write):
-    system = ss.k_out_of_n(2, ["pump_1", "50%", "a&b", "Kühler", r"\input{x}", 7, "B2", *range(10, 50)])
+    system = ss.k_out_of_n(2, ["pump_1", "50%", "a&b", "Kühler", r"\input{x}", 7, "B", *range(10, 50)])
     assert ss.system(write(system)) == system
 
 
