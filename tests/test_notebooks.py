@@ -1,0 +1,139 @@
+"""The notebooks run, as stored and with other systems, and are stored clean.
+
+A notebook checks its own steps, by assertions and by the reports of ``ss.verify``. Only a cell tagged
+"false-claim" may show a false one.
+"""
+
+import ast
+import base64
+import json
+import re
+from pathlib import Path
+
+import pytest
+
+import symsig as ss
+
+FOLDER = Path(__file__).parent.parent / "notebooks"
+
+# Unlike the stored systems: other sizes, string labels, an irrelevant component, other numbers of types.
+SPARES = 'ss.system("pump (a | b) | 2 of (a, b, c) | pump a idle")'
+TYPED = SPARES + '.with_types({"main": ["pump"], "spare": ["a", "b", "c"], "other": ["idle"]})'
+SWAPS = {
+    "tour": {"system": 'ss.system("x1 (x2 | x3)")', "by_hand": '"(1/3, 1/3, 1/3)"'},
+    "marichal-mathonet-2012": {"system": 'ss.system("pump (a | b c) | pump a idle | d c")'},
+    "coolen-coolen-maturi-2012": {"system": TYPED, "rival": "ss.k_out_of_n(4, 7)"},
+    "coolen-coolen-maturi-overview": {"system": TYPED},
+    "coolen-maturi-coolen-balakrishnan-2021": {
+        "s1": 'ss.system("2 of (1, 2, 3) & (4 | 5)")',
+        "s2": 'ss.system("1 | 2 3")',
+        "s3": 'ss.system("4 | 6")',
+        "law": "ss.Weibull(shape=2, scale=3)",
+    },
+    "halisdemir-2019": {"system": SPARES, "rival": "ss.parallel(1, 2)", "rectified": "False"},
+}
+FIXED_SECTIONS = ("The values in the paper", "Larger systems")
+FALSE_VERDICT = re.compile(r"^\w+: false", re.MULTILINE)
+
+each_notebook = pytest.mark.parametrize("name", SWAPS)
+
+
+def stored(name):
+    return json.loads((FOLDER / f"{name}.ipynb").read_text(encoding="utf-8"))
+
+
+def code_cells(notebook):
+    return [cell for cell in notebook["cells"] if cell["cell_type"] == "code"]
+
+
+def source(cell):
+    return "".join(cell["source"])
+
+
+def shown(cell):
+    """All of a cell's output but its pictures."""
+    parts = [output.get("data") or {"text": output.get("text", "")} for output in cell["outputs"]]
+    return "\n".join("".join(text) for part in parts for kind, text in part.items() if kind != "image/png")
+
+
+def check_outputs(notebook):
+    for cell in code_cells(notebook):
+        for output in cell["outputs"]:
+            assert output["output_type"] != "error" and output.get("name") != "stderr", output
+        expected = "false-claim" in cell["metadata"].get("tags", [])
+        assert bool(FALSE_VERDICT.search(shown(cell))) == expected, source(cell) + "\n" + shown(cell)
+
+
+def executed(name, swaps):
+    nbclient, nbformat = pytest.importorskip("nbclient"), pytest.importorskip("nbformat")
+    pytest.importorskip("ipykernel")
+    pytest.importorskip("matplotlib")
+    notebook = nbformat.read(FOLDER / f"{name}.ipynb", as_version=4)
+    first = code_cells(notebook)[0]
+    for variable, value in swaps.items():
+        assert re.search(rf"^{variable} = ", first.source, re.MULTILINE), (
+            f"{variable} is not in the first cell"
+        )
+        first.source += f"\n{variable} = {value}"
+    client = nbclient.NotebookClient(notebook, kernel_name="python3", timeout=300)
+    client.create_kernel_manager().ip = "127.0.0.1"
+    return client.execute()
+
+
+@pytest.fixture(autouse=True)
+def _inline_plots(monkeypatch):
+    monkeypatch.delenv("MPLBACKEND", raising=False)
+
+
+def test_every_notebook_is_tested_and_listed():
+    assert {path.stem for path in FOLDER.glob("*.ipynb")} == set(SWAPS)
+    readme = (FOLDER / "README.md").read_text(encoding="utf-8")
+    assert all(f"({name}.ipynb)" in readme for name in SWAPS)
+
+
+@each_notebook
+def test_is_stored_clean(name):
+    notebook = stored(name)
+    cells = code_cells(notebook)
+    assert (FOLDER / f"{name}.ipynb").stat().st_size < 250_000
+    assert [cell["execution_count"] for cell in cells] == list(range(1, len(cells) + 1))
+    assert set(notebook["metadata"]) == {"kernelspec", "language_info"}
+    assert "version" not in notebook["metadata"]["language_info"]
+    assert all(set(cell["metadata"]) <= {"tags"} for cell in notebook["cells"])
+    check_outputs(notebook)
+
+    text = "\n".join(source(cell) + "\n" + shown(cell) for cell in cells)
+    assert not re.search(r"/(home|tmp|usr|work|Users)/|site-packages| at 0x|Warning|Wall time|<Axes", text)
+    outputs = [output.get("data", {}) for cell in cells for output in cell["outputs"]]
+    pictures = [base64.b64decode("".join(data["image/png"])) for data in outputs if "image/png" in data]
+    assert pictures and not any(b"Matplotlib" in picture for picture in pictures)
+
+
+@each_notebook
+def test_uses_only_the_public_interface(name):
+    for node in ast.walk(ast.parse("\n".join(map(source, code_cells(stored(name)))))):
+        if isinstance(node, ast.ImportFrom):
+            assert not node.module.startswith("symsig")
+        elif isinstance(node, ast.Import):
+            assert not any(alias.name.startswith("symsig.") for alias in node.names)
+        elif isinstance(node, ast.Attribute):
+            assert not node.attr.startswith("_")
+            assert getattr(node.value, "id", None) != "ss" or node.attr in ss.__all__
+
+
+@each_notebook
+def test_runs_as_stored_and_with_other_systems(name):
+    original, swapped = executed(name, {}), executed(name, SWAPS[name])
+    check_outputs(original)
+    check_outputs(swapped)
+
+    # The new systems reach every section, except those that keep to examples of their own.
+    changed, section = {}, None
+    for before, after in zip(original.cells, swapped.cells, strict=True):
+        if before.cell_type == "markdown":
+            heading = re.search(r"^##? (.*)", before.source, re.MULTILINE)
+            section = heading[1] if heading else section
+        else:
+            changed[section] = changed.get(section, False) or before.outputs != after.outputs
+    for section, differs in changed.items():
+        assert differs != section.endswith(FIXED_SECTIONS), section
