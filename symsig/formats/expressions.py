@@ -12,15 +12,39 @@ import sympy
 from symsig.base.errors import LimitError, SymsigError, shown
 from symsig.base.limits import check_limit
 from symsig.formats.expressions_grammar import parsed
-from symsig.formats.expressions_names import Names
+from symsig.formats.expressions_names import FUNCTIONS, Names
 from symsig.formats.expressions_spellings import unfolded
 from symsig.formats.expressions_tokens import Scanner
 from symsig.formats.expressions_values import exactly
+from symsig.typeset.escape import BRACED
 
 _STRUCTURE = re.compile(
     r"(?P<open>[(\[{]|\\begin\{d?cases\})|(?P<close>[)\]}]|\\end\{d?cases\})|\\[\[\]()]|[<>!=]="
     r"|(?P<equals>:?=|≈|\\approx(?![a-z]))|(?P<condition>\b(?:if|for|when)\b)"
 )
+_DECORATION = re.compile(
+    r"\\begin\{[a-z*]+\}|\\(?:bar|overline|hat|tilde|math[a-z]+|bm|boldsymbol|text|operatorname|left|right"
+    r"|begingroup|allowdisplaybreaks|displaystyle)(?![a-z])|\\[\[(,;! ]|[$&\u0304\u0305¯]"
+)
+_NAME = re.compile(
+    r"(?P<head>\{*(?:[A-Za-z]{3,}(?: [A-Za-z]+)*|\\[A-Za-z]+|[^\W\d_²³¹⁰-⁹¼-¾⅐-⅞])\}*)"
+    rf"(?:[0-9₀-ₜ*']|_(?:{BRACED}|\\?[^\W_]++)|\^\{{?(?:[*A-Zabd]|\\ast|\(\w+\))\}}?)*+"
+    r"\s*\{?(?P<arguments>\([^()]*\)|\[[^\[\]]*\])?\}?"
+)
+
+
+def _is_name(side: str) -> bool:
+    """``h(x)``, ``S̄_k``, ``P(T > t)`` and ``the mean`` name a value; ``7x`` and ``x(2 - x)`` claim one."""
+    side = _DECORATION.sub("", side[:1000]).strip()
+    if not side or re.fullmatch(r"(?:Pr?|E|Var)\s*(?:\([^()]*\)|\[[^\[\]]*\]|\\\{.*\\\})", side):
+        return True
+    name = _NAME.fullmatch(side)
+    if not name:
+        return False
+    head, arguments = name["head"].strip("\\{} "), name["arguments"] or ""
+    if head in ("x", "t", "e", "frac", "pi", "π") or head in FUNCTIONS:
+        return False
+    return not (re.search("[-+−]", arguments) and re.search(rf"(?<![A-Za-z]){re.escape(head)}\b", arguments))
 
 
 def sides(text: str) -> list[str]:
@@ -36,8 +60,7 @@ def sides(text: str) -> list[str]:
             spans.append((start, mark.start()))
             start = mark.end()
     check_limit("terms", len(spans) ** 2, "the work for a chain of equations")
-    first = re.sub(r"\\[dt]?frac", "", text[: spans[0][1]]) if spans else "0"
-    if re.search(r"[^\W\d²³¹⁰-⁹¼-¾⅐-⅞]", first) or not re.search(r"\w", first):
+    if spans and _is_name(text[: spans[0][1]]):
         del spans[0]
     return [re.sub(r"[^\n]", " ", text[:a]) + text[a:b] for a, b in [*spans, (start, len(text))]]
 
@@ -87,10 +110,15 @@ def read(text: str, symbols: Iterable[Any] = (), fits: Callable[[Any], bool] | N
     return outcomes[0]
 
 
-def _last_side(text: Any) -> str:
+def _only_side(text: Any) -> str:
     if not isinstance(text, str):
         raise SymsigError(f"expected text, not {shown(text)}")
-    return sides(text)[-1]
+    side, *more = sides(text)
+    if more:
+        raise SymsigError(
+            f"expected one value, with at most a name before it, not the equation {shown(text)}"
+        )
+    return side
 
 
 def parse_expression(text: str, symbols: Iterable[Any] = ()) -> sympy.Expr:
@@ -101,7 +129,7 @@ def parse_expression(text: str, symbols: Iterable[Any] = ()) -> sympy.Expr:
     >>> parse_expression(r"e^{-2\lambda t}(2-e^{-\lambda t})")
     (2 - exp(-lambda*t))*exp(-2*lambda*t)
     """
-    return exactly(read(_last_side(text), symbols))
+    return exactly(read(_only_side(text), symbols))
 
 
 def parse_vector(text: str, symbols: Iterable[Any] = ()) -> tuple[sympy.Expr, ...]:
@@ -110,7 +138,7 @@ def parse_vector(text: str, symbols: Iterable[Any] = ()) -> tuple[sympy.Expr, ..
     >>> parse_vector(r"\left(0, ½, \tfrac12\right)"), parse_vector("0,2; 0,8")
     ((0, 1/2, 1/2), (1/5, 4/5))
     """
-    value = read(_last_side(text), symbols, lambda value: True)
+    value = read(_only_side(text), symbols, lambda value: True)
     entries = value if isinstance(value, tuple) else (value,)
     for place, entry in enumerate(entries, 1):
         if not isinstance(entry, sympy.Expr):

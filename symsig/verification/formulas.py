@@ -143,7 +143,15 @@ def check_formula(
         if slip or matches(claimed, candidate):
             slip = slip or cause
             break
-    return Finding(FALSE, whole, decision.point or None, slip, _scope=(reading,), _details=tuple(details))
+    return Finding(
+        FALSE,
+        whole,
+        decision.point or None,
+        slip,
+        _scope=(reading,),
+        _details=tuple(details),
+        _foreign=bool(unknown),
+    )
 
 
 def polynomial_slips(subject: Any) -> Iterator[Candidate]:

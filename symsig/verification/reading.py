@@ -16,6 +16,7 @@ from symsig.formats.expressions_names import key
 from symsig.formats.expressions_values import Decimals, FloatDecimals, exactly, substituted
 from symsig.lifetimes.unspecified import cdf_function, survival_function
 from symsig.typeset.symbols import t
+from symsig.verification.rounding import matches
 
 _DEEPEST_LIST = 64
 
@@ -104,7 +105,12 @@ class Reader:
         if isinstance(claim, str):
             given = [*map(sympy.Symbol, self.numbers), *map(sympy.Function, self.sequences)]
             fitting = fits and (lambda value: fits(self._read(value, known, None, depth)))
-            claim = read(sides(claim)[-1], [*given, *known], fitting)
+            first, *others = sides(claim)
+            text, claim = claim, read(first, [*given, *known], fitting)
+            for other in others:  # in one entry, as in 3/9 = 1/3
+                a, b = (self._read(side, known, fits, depth) for side in (claim, other))
+                if a != b and not (isinstance(a, sympy.Expr) and isinstance(b, sympy.Expr) and matches(b, a)):
+                    raise SymsigError(f"the sides of {shown(text.strip())} are not equal")
         if claim is ...:
             return claim
         if is_list(claim):

@@ -54,6 +54,7 @@ class Finding(Displayed):
     _scope: tuple[Any, ...] = ()  # the parts that follow the verdict in its sentence
     _details: tuple[Block, ...] = ()
     _points: int = 0
+    _foreign: bool = False  # the claim has names that the right value lacks
 
     def __bool__(self) -> bool:
         return self.verdict != FALSE

@@ -2,10 +2,11 @@
 
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from difflib import get_close_matches
+from functools import reduce
 from typing import Any
 
 import sympy
@@ -16,6 +17,7 @@ from symsig.formats.decoding import decoded, read_text
 from symsig.formats.expressions import sides
 from symsig.formats.model import Model
 from symsig.formats.system import system
+from symsig.structures.properties import SetFamily
 from symsig.structures.system import System
 from symsig.typeset.blocks import Paragraph
 from symsig.verification.claims import ALIASES, KINDS
@@ -71,12 +73,29 @@ def _checked(kind: str, subject: Any, claim: Any, reader: Reader, options: dict[
         subject = [system(each) if isinstance(each, str) else each for each in subject]
     if isinstance(subject, System) and not {"n"} & {*reader.numbers, *reader.sequences} and not option:
         reader = replace(reader, numbers={**reader.numbers, "n": sympy.Integer(subject.n)})
-    chained = kind not in _ONE_SIDED and (kind != "value" or isinstance(subject, sympy.Expr | int | float))
-    texts = sides(claim) if isinstance(claim, str) and chained else [claim]
-    finding = check(subject, texts[0], reader, **given)
-    for text in texts[1:]:
-        finding = finding and _weaker(finding, check(subject, text, reader, **given))
-    return finding
+    simple = isinstance(subject, sympy.Expr | int | float | list | tuple) and not isinstance(
+        subject, SetFamily
+    )
+    if not isinstance(claim, str) or kind in _ONE_SIDED or (kind == "value" and not simple):
+        return check(subject, claim, reader, **given)
+    return _every_side(claim, lambda side: check(subject, side, reader, **given))
+
+
+def _every_side(claim: str, check: Callable[[str], Finding]) -> Finding:
+    """A left side that cannot be read, such as ``1 - R(t)``, is taken for a name, and the report says so."""
+    texts, findings, skipped = sides(claim), [], False
+    if len(texts) > 1 and claim.startswith(texts[0]):
+        try:
+            findings.append(check(texts.pop(0)))
+        except LimitError:
+            raise
+        except SymsigError:
+            pass
+        skipped = not findings or findings[0]._foreign
+    finding = reduce(_weaker, [*([] if skipped else findings), *map(check, texts)])
+    return (
+        replace(finding, _scope=(*finding._scope, "; the left side was not checked")) if skipped else finding
+    )
 
 
 def _in_family(

@@ -119,6 +119,7 @@ def test_decimals_keep_their_digits():
         (r"\frac1", "column 7: an argument is missing"),
         ("Derivative(floor(F(t)), t)", "no derivative"),
         ("Gamma(oo, 2)", "undefined"),
+        ("1 - F(t) = e^-t", "not the equation"),
         ("sqrt(-1)", "not a real number"),
         ("(1, 2)", "not a list"),
         ("1 + (1, 2)", "a list stands where"),

@@ -332,3 +332,48 @@ def test_the_point_is_a_round_one():
 def test_a_value_with_no_closed_form_is_shown_in_decimals():
     s = ss.probability_signature(SMALL, ss.CircularStress([0, sympy.pi / 4, sympy.pi / 2]))
     assert "0.5146330412" in str(ss.verify(s, value="(3/8, 5/8, 0)"))
+
+
+@pytest.mark.parametrize(
+    "left",
+    [
+        "7x",
+        "x",
+        "x^2",
+        "x²",
+        "p^2",
+        "x(3-x)",
+        "p(3-p)",
+        "1 - (1-x)(2-x)",
+        r"\frac{x}{2}",
+        "exp(x)",
+        r"\sqrt{x}",
+    ],
+)
+def test_a_wrong_left_side_is_false(left):
+    assert not ss.verify("x1 | x2", diagonal=f"{left} = 2x - x^2")
+
+
+@pytest.mark.parametrize(
+    "left",
+    [
+        "h",
+        "h(x)",
+        r"h_{\phi}^R(x)",
+        r"\bar{S}_{\ell}",
+        "S̄_k",
+        r"$\mathbb{P}(T > t)",
+        "the diagonal",
+        "x(2-x)",
+    ],
+)
+def test_a_name_or_a_right_left_side_is_not(left):
+    assert str(ss.verify("x1 | x2", diagonal=f"{left} = 2x - x^2")) == "diagonal: proved equal."
+
+
+def test_no_side_is_passed_over_in_silence():
+    assert "the left side was not checked" in str(ss.verify("x1 | x2", survival="1 - G(t) = 1 - F(t)^2"))
+    assert not ss.verify((1, 2), value="(2, 1) = (1, 2)")
+    assert ss.verify(figure_1(), survival_signature="Φ(1,3) = 3/9 = 1/3 ≈ 0.33")
+    with pytest.raises(ss.SymsigError, match="are not equal"):
+        ss.verify(figure_1(), survival_signature="Φ(1,3) = 4/9 = 1/3")
