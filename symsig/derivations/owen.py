@@ -40,7 +40,11 @@ def explain_owen(system: System, component: Label | None = None) -> Derivation:
     derivative = Notation("∂_", r"\partial_{"), Notation(" h(x)", "} h(x)")
     integral = Notation("I(", r"I_{\mathrm{BP}}^{("), Notation(")", ")}")
     differentiate = brief.step(
-        f"Differentiate with respect to one variable, then set every variable to x.{scope}",
+        [
+            "Differentiate with respect to one variable, then set them all to ",
+            Notation("x", "x"),
+            f".{scope}",
+        ],
         *(Equation(named(derivative[0], c, derivative[1]), brief.polynomial(slopes[c])) for c in shown),
     )
     integrals = [

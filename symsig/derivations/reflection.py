@@ -1,17 +1,23 @@
 """The signature by reflection and by Boland's formula (Marichal and Mathonet 2012)."""
 
+from contextlib import suppress
+
 import sympy
 
 from symsig.base.errors import LimitError
 from symsig.base.exact import binomials
 from symsig.base.limits import limits
+from symsig.counting.gates import Node
 from symsig.counting.multilinear import members
+from symsig.counting.network import Network
 from symsig.derivations.abridged import Abridger, power, product_math
 from symsig.derivations.derivation import Derivation, Step, step
 from symsig.signatures.multilinear import expanded
 from symsig.signatures.polynomials import diagonal, taylor_coefficients
 from symsig.signatures.signature import Signature, signature
+from symsig.structures.builders import from_paths
 from symsig.structures.notation import structure_math
+from symsig.structures.properties import minimal_paths
 from symsig.structures.system import System
 from symsig.typeset.blocks import Equation, Math, Notation
 from symsig.typeset.symbols import component_symbols
@@ -24,10 +30,19 @@ _C_K = Notation("c_k", "c_k")
 _CHOOSE = Notation("C(n, k)", r"\binom{n}{k}")
 _MOST_TERMS_EXPANDED = 2_000
 _MOST_FACTORS_SHOWN = 40
+_MOST_PATHS_SHOWN = 20
+
+
+def _readable(system: System) -> Node:
+    """A small network is clearer as its minimal paths."""
+    if isinstance(system._root.op, Network) and system.n <= _MOST_FACTORS_SHOWN:
+        with suppress(LimitError), limits.using(terms=min(limits.terms, _MOST_PATHS_SHOWN)):
+            return from_paths(minimal_paths(system))._root
+    return system._root
 
 
 def structure_step(system: System) -> Step:
-    structure, whole = structure_math(system._root, system.components, 400)
+    structure, whole = structure_math(_readable(system), system.components, 400)
     says = [
         f"Write the structure function, with n = {system.n} component{'s' * (system.n > 1)}. ",
         "A product means “and”, and ",

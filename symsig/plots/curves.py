@@ -49,7 +49,7 @@ def _draw(ax: Any, life: Any, times: Any, values: Any, label: str | None, style:
         ax.plot(times, np.where(np.isfinite(values), values, np.nan), style, label=label)
         return
     if isinstance(life, LifetimeEstimate):
-        note = "simulated, with confidence band"
+        note = "simulated"
         (line,) = ax.plot(times, values.value, style, label=f"{label} ({note})" if label else note)
     else:
         (line,) = ax.plot(times, values.lower, style, label=label or "lower and upper bounds")

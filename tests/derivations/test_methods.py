@@ -33,6 +33,11 @@ def test_every_method_reaches_the_true_result(seed):
     assert dict(ss.explain(system, "owen").result) == states.barlow_proschan(phi, system.components)
 
 
+def test_a_small_network_is_written_as_its_paths():
+    network = ss.system("s -- 1:2 -- 3 -- 4:5 -- t, 1 -- 4, 2 -- 5")
+    assert ss.explain(network).steps == ss.explain(bridge()).steps
+
+
 def test_owen_for_one_component():
     text = str(ss.explain(bridge(), component=3))
     assert "2x² − 4x³ + 2x⁴" in text and "2/3 − 1 + 2/5 = 1/15" in text
