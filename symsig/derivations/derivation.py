@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from symsig.typeset.blocks import Block, Heading, Paragraph
+from symsig.typeset.blocks import Block, Heading, Math, Notation, Paragraph
 from symsig.typeset.display import Displayed
 
 
@@ -21,6 +21,12 @@ class Step(Displayed):
 
 def step(says: str | Sequence[Any], *shows: Block) -> Step:
     return Step((says,) if isinstance(says, str) else tuple(says), shows)
+
+
+def quotient(top: Any, bottom: Any) -> Math:
+    """A fraction as it stands, not reduced."""
+    opening, closing = ("(", ")") if getattr(top, "is_Add", False) else ("", "")
+    return Math(Notation(opening, r"\frac{"), top, Notation(f"{closing} / ", "}{"), bottom, Notation("", "}"))
 
 
 @dataclass(frozen=True, repr=False)

@@ -13,8 +13,8 @@ from symsig.base.limits import check_limit
 from symsig.counting.gates import Leaf, Node, Not, all_of, leaf, negation
 from symsig.counting.joint_events import Sighting
 from symsig.derivations.abridged import Abridger
-from symsig.derivations.derivation import Derivation, Step, step
-from symsig.derivations.joint_scenarios import COMMA, explain_entry, explain_table, quotient
+from symsig.derivations.derivation import Derivation, Step, quotient, step
+from symsig.derivations.joint_scenarios import COMMA, explain_entry, explain_table
 from symsig.derivations.joint_sums import Sums
 from symsig.lifetimes import joint_moments
 from symsig.lifetimes.events import EventReader, Logic, both, signs_of

@@ -10,7 +10,7 @@ import numpy as np
 from symsig.base.labels import Label
 from symsig.counting.gates import holds
 from symsig.derivations.abridged import Abridger
-from symsig.derivations.derivation import Derivation, Step, step
+from symsig.derivations.derivation import Derivation, Step, quotient, step
 from symsig.signatures.joint import JointSurvivalSignature
 from symsig.signatures.joint_layout import Layout, multinomial, shared_groups
 from symsig.signatures.joint_table import outcome_text
@@ -41,10 +41,6 @@ Sets = tuple[tuple[Label, ...], ...]
 def _labels(labels: Sequence[Label]) -> Math:
     more = [f" and {len(labels) - _MOST_LABELS} more"] if len(labels) > _MOST_LABELS else []
     return Math(set_notation(labels[:_MOST_LABELS]), *more)
-
-
-def quotient(top: Any, bottom: Any) -> Math:
-    return Math(Notation("", r"\frac{"), top, Notation(" / ", "}{"), bottom, Notation("", "}"))
 
 
 def groups_step(layout: Layout, systems: Sequence[System] | None) -> Step:
@@ -149,6 +145,7 @@ def explain_entry(joint: JointSurvivalSignature, entry: Entry, rows: int) -> Der
     says = "A scenario chooses the working components of each group."
     if not layout.common_time:
         says += " A failed component stays failed, so a group's smaller set lies within its larger one."
+    unreduced = [] if joint._at(entry).as_numer_denom() == (wanted, total) else [quotient(wanted, total)]
     steps = [
         groups_step(layout, joint._systems),
         step(
@@ -162,7 +159,7 @@ def explain_entry(joint: JointSurvivalSignature, entry: Entry, rows: int) -> Der
         ),
         step(
             "The scenarios are equally likely, so divide.",
-            Equation(Math(PHI, entry), quotient(wanted, total), joint._at(entry)),
+            Equation(Math(PHI, entry), *unreduced, joint._at(entry)),
         ),
     ]
     return Derivation("An entry of the joint survival signature", tuple(steps), joint._at(entry))

@@ -13,7 +13,7 @@ from symsig.base.labels import DEFAULT_TYPE, Label
 from symsig.base.limits import check_limit
 from symsig.counting.gates import holds
 from symsig.derivations.abridged import Abridger
-from symsig.derivations.derivation import Derivation, Step, step
+from symsig.derivations.derivation import Derivation, Step, quotient, step
 from symsig.signatures.survival import SurvivalSignature, survival_signature
 from symsig.signatures.survival_counts import share, states_at
 from symsig.signatures.survival_table import PHI, Entry, as_entry, entry_name, subscripted
@@ -34,12 +34,6 @@ from symsig.typeset.blocks import (
 
 _WORKING = Notation("W", "W")
 _MOST_LABELS = 24
-
-
-def _quotient(top: Any, bottom: Any) -> Math:
-    wrap = isinstance(top, int) or getattr(top, "is_Symbol", False) or isinstance(top, Math)
-    opening, closing = ("", "") if wrap else ("(", ")")
-    return Math(Notation(opening, r"\frac{"), top, Notation(f"{closing} / ", "}{"), bottom, Notation("", "}"))
 
 
 def _ways(sizes: Sequence[int], counts: Sequence[Any]) -> Math:
@@ -110,7 +104,7 @@ def _whole_table(phi: SurvivalSignature, rows: int) -> Derivation:
         ),
         short.step(
             [_WORKING, meaning, " Divide."],
-            Equation(Math(PHI, counts), _quotient(Math(_WORKING), states)),
+            Equation(Math(PHI, counts), quotient(Math(_WORKING), states)),
             *shows,
         ),
     ]
@@ -170,7 +164,7 @@ def _one_entry(phi: SurvivalSignature, entry: Entry, rows: int) -> Derivation:
         step(
             "The states are equally likely, so divide.",
             Equation(
-                Math(PHI, entry), *([] if in_lowest_terms else [_quotient(working, total)]), phi._at(entry)
+                Math(PHI, entry), *([] if in_lowest_terms else [quotient(working, total)]), phi._at(entry)
             ),
         ),
     )
