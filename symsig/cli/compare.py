@@ -7,7 +7,7 @@ import click
 from symsig.cli.inputs import Reader, reading
 from symsig.cli.outputs import Output, derivation_output, printing
 from symsig.derivations.explain import explain as explanation
-from symsig.signatures.orders import compare as comparison_of
+from symsig.signatures.orders.compare import compare as comparison_of
 from symsig.typeset.csv_text import csv_text
 
 _FACTS = ("order", "relation", "signature_relation", "shown_by_signatures", "crossings", "witnesses")

@@ -95,7 +95,7 @@ class Reader:
         if os.path.exists(source) or _FILE_NAME.fullmatch(source):
             return load([source, *self.include], **self._options)
         if _VECTOR.fullmatch(source):
-            from symsig.formats.expressions import parse_vector
+            from symsig.formats.expressions.reader import parse_vector
 
             return Signature(parse_vector(source))
         return loads(source, sets=self.sets) if self.sets else system(source)

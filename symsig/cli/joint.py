@@ -19,10 +19,10 @@ from symsig.cli.outputs import (
     quantities_csv,
 )
 from symsig.derivations.explain import explain as explanation
-from symsig.formats.expressions import parse_expression, parse_vector
-from symsig.lifetimes.joint import joint_lifetime
-from symsig.signatures.joint import joint_survival_signature
-from symsig.signatures.joint_table import JointTable
+from symsig.formats.expressions.reader import parse_expression, parse_vector
+from symsig.lifetimes.joint.lifetime import joint_lifetime
+from symsig.signatures.joint.signature import joint_survival_signature
+from symsig.signatures.joint.table import JointTable
 from symsig.typeset.blocks import Math, Notation, joined
 
 _RELATIONS = {

@@ -9,7 +9,7 @@ import click
 
 import symsig as ss
 from symsig.cli.inputs import Reader, distribution_option, reading
-from symsig.formats.expressions import parse_expression
+from symsig.formats.expressions.reader import parse_expression
 from symsig.formats.writing import write_atomically
 from symsig.plots.axes import pyplot
 

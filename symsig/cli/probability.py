@@ -5,8 +5,8 @@ import click
 from symsig.base.errors import SymsigError
 from symsig.cli.inputs import Reader, reading
 from symsig.cli.outputs import Output, Quantity, digits_option, printing, quantities_csv
-from symsig.formats.expressions import parse_expression, parse_vector
-from symsig.formats.fault_tree import FaultTree
+from symsig.formats.expressions.reader import parse_expression, parse_vector
+from symsig.formats.fault_trees.fault_tree import FaultTree
 from symsig.signatures.multilinear import reliability as reliability_of
 
 

@@ -16,12 +16,12 @@ from symsig.cli.outputs import (
     quantities_csv,
 )
 from symsig.derivations.explain import explain as explanation
-from symsig.formats.expressions import parse_expression
+from symsig.formats.expressions.reader import parse_expression
 from symsig.lifetimes.lifetime import Lifetime, lifetime
 from symsig.lifetimes.lifetime_bounds import LifetimeEstimate
-from symsig.signatures.estimate import estimate_survival_signature
-from symsig.signatures.survival import survival_signature
-from symsig.signatures.survival_table import SurvivalTable
+from symsig.signatures.survival.estimate import estimate_survival_signature
+from symsig.signatures.survival.signature import survival_signature
+from symsig.signatures.survival.table import SurvivalTable
 from symsig.typeset.blocks import Math, Notation
 from symsig.typeset.symbols import t
 

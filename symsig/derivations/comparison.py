@@ -8,12 +8,12 @@ import sympy
 
 from symsig.base.exact import to_sympy
 from symsig.derivations.derivation import Derivation, Step, step
-from symsig.signatures.orders import ifr_criterion, preserves_ifr
-from symsig.signatures.orders_comparison import T_A, T_B, Comparison, brief, brief_point, sign_rows
-from symsig.signatures.orders_criteria import INCOMPARABLE, ORDERS, diagonal_of, rational_signature
-from symsig.signatures.orders_types import Dominance
-from symsig.signatures.roots import SignPattern, sign_pattern
-from symsig.signatures.survival_table import subscripted
+from symsig.signatures.orders.compare import ifr_criterion, preserves_ifr
+from symsig.signatures.orders.comparison import T_A, T_B, Comparison, brief, brief_point, sign_rows
+from symsig.signatures.orders.criteria import INCOMPARABLE, ORDERS, diagonal_of, rational_signature
+from symsig.signatures.orders.roots import SignPattern, sign_pattern
+from symsig.signatures.orders.types import Dominance
+from symsig.signatures.survival.table import subscripted
 from symsig.typeset.blocks import Block, Equation, Math, Notation, Paragraph, Table, shortened
 from symsig.typeset.symbols import ascending, polynomial
 

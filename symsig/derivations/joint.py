@@ -11,19 +11,19 @@ from symsig.base.exact import whole_number
 from symsig.base.labels import as_list
 from symsig.base.limits import check_limit
 from symsig.counting.gates import Leaf, Node, Not, all_of, leaf, negation
-from symsig.counting.joint_events import Sighting
+from symsig.counting.joint.events import Sighting
 from symsig.derivations.abridged import Abridger
 from symsig.derivations.derivation import Derivation, Step, quotient, step
 from symsig.derivations.joint_scenarios import COMMA, explain_entry, explain_table
 from symsig.derivations.joint_sums import Sums
-from symsig.lifetimes import joint_moments
-from symsig.lifetimes.events import EventReader, Logic, both, signs_of
-from symsig.lifetimes.joint import JointLifetime
-from symsig.lifetimes.joint_probability import Branch, assembled, branches
-from symsig.lifetimes.joint_ring import RingAtTimes
-from symsig.lifetimes.joint_sources import AT_THE_START, survival_terms
-from symsig.lifetimes.law import as_time
-from symsig.signatures.joint import JointSurvivalSignature
+from symsig.lifetimes.joint import moments as joint_moments
+from symsig.lifetimes.joint.events import EventReader, Logic, both, signs_of
+from symsig.lifetimes.joint.lifetime import JointLifetime
+from symsig.lifetimes.joint.probability import Branch, assembled, branches
+from symsig.lifetimes.joint.ring import RingAtTimes
+from symsig.lifetimes.joint.sources import AT_THE_START, survival_terms
+from symsig.lifetimes.laws.law import as_time
+from symsig.signatures.joint.signature import JointSurvivalSignature
 from symsig.typeset.blocks import Equation, Math, Notation, joined
 from symsig.typeset.symbols import t, t1, t2
 from symsig.typeset.text import plain

@@ -11,10 +11,10 @@ from symsig.base.labels import Label
 from symsig.counting.gates import holds
 from symsig.derivations.abridged import Abridger
 from symsig.derivations.derivation import Derivation, Step, quotient, step
-from symsig.signatures.joint import JointSurvivalSignature
-from symsig.signatures.joint_layout import Layout, multinomial, shared_groups
-from symsig.signatures.joint_table import outcome_text
-from symsig.signatures.survival_table import PHI, Entry
+from symsig.signatures.joint.layout import Layout, multinomial, shared_groups
+from symsig.signatures.joint.signature import JointSurvivalSignature
+from symsig.signatures.joint.table import outcome_text
+from symsig.signatures.survival.table import PHI, Entry
 from symsig.structures.system import System
 from symsig.typeset.blocks import (
     DOTS,

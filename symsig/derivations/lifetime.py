@@ -8,11 +8,11 @@ import sympy
 
 from symsig.base.errors import require_choice
 from symsig.derivations.derivation import Derivation, Step, step
-from symsig.lifetimes.expression_laws import Unspecified
 from symsig.lifetimes.forms import order_weights
+from symsig.lifetimes.laws.expressions import Unspecified
 from symsig.lifetimes.life_model import LifeModel
 from symsig.lifetimes.lifetime import SURVIVAL, Lifetime, order_statistic
-from symsig.signatures.survival_counts import share, states_at
+from symsig.signatures.survival.counts import share, states_at
 from symsig.typeset.blocks import (
     DOTS,
     Equation,

@@ -5,8 +5,8 @@ from typing import Any
 from symsig.base.exact import binomials
 from symsig.derivations.comparison import abridged
 from symsig.derivations.derivation import Derivation, Step, step
-from symsig.signatures.orders_comparison import brief
-from symsig.signatures.realization import Level, Realization, realization_of
+from symsig.signatures.orders.comparison import brief
+from symsig.signatures.orders.realization import Level, Realization, realization_of
 from symsig.typeset.blocks import Equation, Math, Notation, joined, set_notation, shortened
 
 _MOST_TERMS = 12

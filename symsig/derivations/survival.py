@@ -14,9 +14,9 @@ from symsig.base.limits import check_limit
 from symsig.counting.gates import holds
 from symsig.derivations.abridged import Abridger
 from symsig.derivations.derivation import Derivation, Step, quotient, step
-from symsig.signatures.survival import SurvivalSignature, survival_signature
-from symsig.signatures.survival_counts import share, states_at
-from symsig.signatures.survival_table import PHI, Entry, as_entry, entry_name, subscripted
+from symsig.signatures.survival.counts import share, states_at
+from symsig.signatures.survival.signature import SurvivalSignature, survival_signature
+from symsig.signatures.survival.table import PHI, Entry, as_entry, entry_name, subscripted
 from symsig.structures.system import System
 from symsig.typeset.blocks import (
     BREAK,

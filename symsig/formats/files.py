@@ -9,7 +9,7 @@ from typing import Any
 
 from symsig.base.errors import SymsigError, require_choice, shown
 from symsig.formats.decoding import as_path, decoded, read_bytes, split_lines
-from symsig.formats.open_psa import read_open_psa
+from symsig.formats.fault_trees.open_psa import read_open_psa
 from symsig.formats.options import Options
 from symsig.formats.writing import write_atomically
 from symsig.formats.xml_tree import parse_xml
@@ -67,12 +67,12 @@ def _read_xml(text: str, options: Options) -> System:
 
 def _read_lines(text: str, options: Options, table: bool, name: str) -> Any:
     """Delimited text and plain text, either of which may be found under the other's name."""
-    from symsig.formats.csv_tables import read_any_table
+    from symsig.formats.delimited.tables import read_any_table
     from symsig.formats.text_files import heading_of, kind_in_name, read_system_text
 
     if options.sets is None and not heading_of(split_lines(text[:10_000])[:30]):
         if not table and not options.given and _VECTOR.fullmatch(text.strip()) and _NO_LABEL.search(text):
-            from symsig.formats.expressions import parse_vector
+            from symsig.formats.expressions.reader import parse_vector
             from symsig.signatures.signature import Signature
 
             return Signature(parse_vector(text))
@@ -91,7 +91,7 @@ def _read(text: str, options: Options, format: str | None, name: str = "") -> An
         case "xml":
             return _read_xml(text, options)
         case "json":
-            from symsig.formats.json_files import read_json
+            from symsig.formats.saved.document import read_json
 
             options.allow("a saved value")
             return read_json(text)
@@ -118,7 +118,7 @@ def _read_together(paths: Sequence[Path], options: Options, encoding: str | None
 
 def read_types(path: PathLike, encoding: str | None = None) -> Mapping[Any, Any]:
     """The types in a table of components, which needs no header."""
-    from symsig.formats.csv_tables import read_types_table
+    from symsig.formats.delimited.tables import read_types_table
 
     text = _text_of(as_path(path), encoding)
     with _in_file(as_path(path)):
@@ -129,7 +129,7 @@ def typed(value: Any, types: Any, encoding: str | None = None) -> Any:
     """The system with the types in a mapping or in a file, if any are given."""
     if types is None:
         return value
-    from symsig.formats.csv_types import spelled_as_in
+    from symsig.formats.delimited.types import spelled_as_in
 
     if not isinstance(value, System):
         raise SymsigError(f"the option types does not apply, since the file holds a {type(value).__name__}")
@@ -196,14 +196,14 @@ def dumps(value: Any, format: str = "json") -> str:
     """The text that ``save`` writes."""
     require_choice(format, ("json", "csv", "tsv", "text"), "the format to save in")
     if format == "json":
-        from symsig.formats.json_files import json_text
+        from symsig.formats.saved.document import json_text
 
         return json_text(value)
     if format == "text":
         from symsig.formats.text_files import system_text
 
         return system_text(value)
-    from symsig.formats.csv_tables import table_text
+    from symsig.formats.delimited.tables import table_text
 
     return table_text(value, "," if format == "csv" else "\t")
 

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from symsig.base.errors import SymsigError, shown
-from symsig.formats.expressions import parse_expression
-from symsig.lifetimes import distributions
-from symsig.lifetimes.assignment import as_distribution
-from symsig.lifetimes.law import Distribution
+from symsig.formats.expressions.reader import parse_expression
+from symsig.lifetimes.laws import distributions
+from symsig.lifetimes.laws.assignment import as_distribution
+from symsig.lifetimes.laws.law import Distribution
 from symsig.typeset.symbols import t
 
 _FAMILIES = ("Exponential", "Weibull", "Gamma", "LogNormal", "Lomax", "Pareto", "Uniform")

@@ -11,7 +11,7 @@ from symsig.typeset.blocks import Block, Table
 from symsig.typeset.values import Tabulated
 
 if TYPE_CHECKING:
-    from symsig.lifetimes.joint import JointLifetime
+    from symsig.lifetimes.joint.lifetime import JointLifetime
     from symsig.lifetimes.lifetime import Lifetime
 
 
@@ -55,14 +55,14 @@ class Model(Tabulated[str]):
 
     def joint_lifetime(self, names: Iterable[str] | None = None) -> "JointLifetime":
         """The joint lifetime of the named systems, or of all in the order of the file."""
-        from symsig.lifetimes.joint import joint_lifetime
+        from symsig.lifetimes.joint.lifetime import joint_lifetime
 
         systems = [self[name] for name in as_list(self if names is None else names, "the names")]
         return joint_lifetime(systems, self._distributions_for(systems))
 
     def _distributions_for(self, systems: Sequence[System]) -> Any:
         """Without those of the types or components that only other systems have."""
-        from symsig.lifetimes.assignment import is_by_component
+        from symsig.lifetimes.laws.assignment import is_by_component
 
         if not isinstance(self._distributions, Mapping):
             return self._distributions

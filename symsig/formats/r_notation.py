@@ -10,7 +10,7 @@ from typing import NamedTuple
 from symsig.base.errors import SymsigError, shown
 from symsig.base.labels import Label, label_of_name
 from symsig.base.limits import check_limit
-from symsig.formats.formula_tokens import error_at
+from symsig.formats.formula.tokens import error_at
 from symsig.structures.graphs import from_graph
 from symsig.structures.system import System, check_component_count
 

@@ -11,7 +11,7 @@ from symsig.base.errors import LimitError, SymsigError, shown
 from symsig.base.exact import exact
 from symsig.base.labels import Label, label_of_name
 from symsig.counting.multilinear import Multilinear
-from symsig.formats.formula import read_formula
+from symsig.formats.formula.reader import read_formula
 from symsig.formats.r_notation import looks_like_r_notation, read_r_notation
 from symsig.structures.algebra import Algebra, Value
 from symsig.structures.builders import from_paths

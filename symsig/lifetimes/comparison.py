@@ -11,15 +11,15 @@ import sympy
 from symsig.base.errors import SymsigError, shown
 from symsig.base.exact import exact
 from symsig.lifetimes.forms import formula
-from symsig.lifetimes.known_integrals import closed_integral, printable
-from symsig.lifetimes.law import as_time, has_reached
+from symsig.lifetimes.laws.law import as_time, has_reached
 from symsig.lifetimes.life_model import LifeModel, log_odds, merged_kinks, piece_within
 from symsig.lifetimes.lifetime import Lifetime, lifetime
 from symsig.lifetimes.moments import integrand, piecewise_integral
-from symsig.lifetimes.numeric import Root, guarded, integral, is_numeric
+from symsig.lifetimes.numerics.known_integrals import closed_integral, printable
+from symsig.lifetimes.numerics.rings import NoClosedForm, Ring
+from symsig.lifetimes.numerics.unevaluated import Root, guarded, integral, is_numeric
 from symsig.lifetimes.quantiles import common_variable, polynomial_in
-from symsig.lifetimes.rings import NoClosedForm, Ring
-from symsig.signatures.roots import sign_pattern
+from symsig.signatures.orders.roots import sign_pattern
 from symsig.typeset.symbols import t
 from symsig.typeset.values import Vector
 

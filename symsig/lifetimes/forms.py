@@ -7,15 +7,15 @@ import sympy
 
 from symsig.base.errors import LimitError, SymsigError, require_choice
 from symsig.base.limits import check_limit, limits
-from symsig.lifetimes.expression_laws import Unspecified
-from symsig.lifetimes.known_integrals import printable
-from symsig.lifetimes.law import Chances, at_time, by_stretch
+from symsig.lifetimes.laws.expressions import Unspecified
+from symsig.lifetimes.laws.law import Chances, at_time, by_stretch
 from symsig.lifetimes.life_model import LifeModel, piece_within, unwritten
-from symsig.lifetimes.numeric import guarded, is_numeric
-from symsig.lifetimes.rings import NoClosedForm, Ring
+from symsig.lifetimes.numerics.known_integrals import printable
+from symsig.lifetimes.numerics.rings import NoClosedForm, Ring
+from symsig.lifetimes.numerics.unevaluated import guarded, is_numeric
 from symsig.lifetimes.skeleton import Skeleton
 from symsig.signatures.factored import ModuleReliability, factored_form
-from symsig.signatures.survival_counts import pascal_row, share
+from symsig.signatures.survival.counts import pascal_row, share
 from symsig.typeset.symbols import ascending, t
 
 FORMS = ("sum", "order", "F", "Fbar", "factored")

@@ -11,10 +11,10 @@ from symsig.base.limits import check_limit
 from symsig.base.progress import tracked
 from symsig.counting.gradient import gradient
 from symsig.lifetimes.forms import SHORT_TABLE
-from symsig.lifetimes.known_integrals import printable
 from symsig.lifetimes.life_model import LifeModel, unwritten
-from symsig.lifetimes.numeric import guarded, is_numeric
-from symsig.lifetimes.rings import NoClosedForm, Ring
+from symsig.lifetimes.numerics.known_integrals import printable
+from symsig.lifetimes.numerics.rings import NoClosedForm, Ring
+from symsig.lifetimes.numerics.unevaluated import guarded, is_numeric
 from symsig.signatures.factored import factored_form
 from symsig.typeset.symbols import ascending
 

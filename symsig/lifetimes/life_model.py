@@ -12,9 +12,9 @@ from symsig.base.errors import SymsigError, shown
 from symsig.base.exact import exact
 from symsig.base.progress import tracked
 from symsig.counting.gradient import gradient
-from symsig.lifetimes.balls import accurately, require_numeric
-from symsig.lifetimes.law import Chances, Distribution, has_reached
-from symsig.lifetimes.numeric import Unevaluated, in_order, is_numeric
+from symsig.lifetimes.laws.law import Chances, Distribution, has_reached
+from symsig.lifetimes.numerics.balls import accurately, require_numeric
+from symsig.lifetimes.numerics.unevaluated import Unevaluated, in_order, is_numeric
 from symsig.lifetimes.skeleton import Skeleton
 
 QUANTITIES = ("survival", "cdf", "pdf", "hazard")

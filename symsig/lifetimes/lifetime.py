@@ -9,21 +9,21 @@ from symsig.base.errors import SymsigError, require_choice, shown
 from symsig.base.exact import exact, whole_number
 from symsig.base.labels import Label
 from symsig.base.limits import check_limit
-from symsig.lifetimes.assignment import is_by_component, laws_by_component, laws_by_type
-from symsig.lifetimes.balls import sign_of
-from symsig.lifetimes.expression_laws import Unspecified
 from symsig.lifetimes.forms import formula
 from symsig.lifetimes.importance import birnbaum_at
-from symsig.lifetimes.known_integrals import printable
-from symsig.lifetimes.law import Distribution, as_time, has_reached
+from symsig.lifetimes.laws.assignment import is_by_component, laws_by_component, laws_by_type
+from symsig.lifetimes.laws.expressions import Unspecified
+from symsig.lifetimes.laws.law import Distribution, as_time, has_reached
 from symsig.lifetimes.life_model import QUANTITIES, LifeModel, NumericCurve
 from symsig.lifetimes.moments import tail_integral
-from symsig.lifetimes.numeric import Cancelling, guarded, is_numeric
+from symsig.lifetimes.numerics.balls import sign_of
+from symsig.lifetimes.numerics.known_integrals import printable
+from symsig.lifetimes.numerics.unevaluated import Cancelling, guarded, is_numeric
 from symsig.lifetimes.quantiles import quantile
 from symsig.lifetimes.skeleton import Skeleton
-from symsig.signatures.estimate import SurvivalEstimate
-from symsig.signatures.survival import SurvivalSignature, survival_signature
-from symsig.signatures.survival_bounds import SurvivalBounds
+from symsig.signatures.survival.bounds import SurvivalBounds
+from symsig.signatures.survival.estimate import SurvivalEstimate
+from symsig.signatures.survival.signature import SurvivalSignature, survival_signature
 from symsig.structures.builders import k_out_of_n
 from symsig.structures.system import System, check_component_count
 from symsig.typeset import symbols

@@ -7,9 +7,9 @@ import sympy
 
 from symsig.base.errors import require_choice
 from symsig.lifetimes.lifetime import Lifetime, lifetime
-from symsig.lifetimes.numeric import is_numeric
-from symsig.signatures.estimate import Estimated, SurvivalEstimate
-from symsig.signatures.survival_bounds import Bounds, SurvivalBounds
+from symsig.lifetimes.numerics.unevaluated import is_numeric
+from symsig.signatures.survival.bounds import Bounds, SurvivalBounds
+from symsig.signatures.survival.estimate import Estimated, SurvivalEstimate
 from symsig.typeset import symbols
 from symsig.typeset.blocks import Block, Equation, Math, Notation, Paragraph
 from symsig.typeset.display import Displayed

@@ -8,14 +8,14 @@ from typing import Any
 
 import sympy
 
-from symsig.lifetimes.balls import sign_of
-from symsig.lifetimes.distributions import Weibull
 from symsig.lifetimes.forms import formula
-from symsig.lifetimes.known_integrals import closed_integral, printable
-from symsig.lifetimes.law import by_stretch
+from symsig.lifetimes.laws.distributions import Weibull
+from symsig.lifetimes.laws.law import by_stretch
 from symsig.lifetimes.life_model import LifeModel, piece_within, unwritten
-from symsig.lifetimes.numeric import guarded, held, integral, is_numeric
-from symsig.lifetimes.rings import NoClosedForm, Ring
+from symsig.lifetimes.numerics.balls import sign_of
+from symsig.lifetimes.numerics.known_integrals import closed_integral, printable
+from symsig.lifetimes.numerics.rings import NoClosedForm, Ring
+from symsig.lifetimes.numerics.unevaluated import guarded, held, integral, is_numeric
 from symsig.typeset.symbols import t
 
 _FEW_LAWS = 20

@@ -9,13 +9,13 @@ from flint import fmpq_poly
 
 from symsig.base.errors import SymsigError
 from symsig.base.exact import to_flint
-from symsig.lifetimes.balls import sign_of
-from symsig.lifetimes.law import Distribution
+from symsig.lifetimes.laws.law import Distribution
 from symsig.lifetimes.life_model import LifeModel
 from symsig.lifetimes.moments import integrand
-from symsig.lifetimes.numeric import Root, guarded, held, in_order, is_numeric
-from symsig.lifetimes.rings import NoClosedForm, Ring
-from symsig.signatures.roots import sign_pattern
+from symsig.lifetimes.numerics.balls import sign_of
+from symsig.lifetimes.numerics.rings import NoClosedForm, Ring
+from symsig.lifetimes.numerics.unevaluated import Root, guarded, held, in_order, is_numeric
+from symsig.signatures.orders.roots import sign_pattern
 from symsig.typeset.symbols import t, x
 
 _MOST_DEGREE = 2_000

@@ -21,9 +21,9 @@ from symsig.counting.gates import AtLeast
 from symsig.counting.gradient import gradient
 from symsig.counting.modules import plan_of
 from symsig.lifetimes.bernstein import FLOATS_AT_ONCE, Bernstein
-from symsig.lifetimes.law import Chances
+from symsig.lifetimes.laws.law import Chances
+from symsig.lifetimes.numerics.rings import Ring
 from symsig.lifetimes.propagation import module_chances, module_tail_index
-from symsig.lifetimes.rings import Ring
 from symsig.structures.system import System
 
 _WORTH_COUNTING = 4_000  # entries; one sweep for a larger table costs more than a whole curve

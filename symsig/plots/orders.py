@@ -10,12 +10,12 @@ from flint import fmpq
 
 from symsig.base.errors import SymsigError, require_choice
 from symsig.plots.axes import axes_for, literal
-from symsig.signatures.hasse import HasseDiagram
-from symsig.signatures.orders_comparison import Comparison
-from symsig.signatures.orders_criteria import ORDERS
-from symsig.signatures.orders_types import Dominance, on_grid
+from symsig.signatures.orders.comparison import Comparison
+from symsig.signatures.orders.criteria import ORDERS
+from symsig.signatures.orders.hasse import HasseDiagram
+from symsig.signatures.orders.types import Dominance, on_grid
 from symsig.signatures.signature import Signature
-from symsig.signatures.survival_counts import floats_of_counts
+from symsig.signatures.survival.counts import floats_of_counts
 from symsig.typeset.text import plain
 
 _COLOURS = {"a": "tab:blue", "b": "tab:orange"}

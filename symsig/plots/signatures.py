@@ -10,12 +10,12 @@ from symsig.base.errors import SymsigError, require_choice, shown
 from symsig.base.exact import whole_number
 from symsig.base.labels import DEFAULT_TYPE, Label, listed
 from symsig.plots.axes import axes_for, literal
-from symsig.signatures.estimate import SurvivalEstimate
 from symsig.signatures.signature import Signature
-from symsig.signatures.survival import SurvivalSignature
-from symsig.signatures.survival_bounds import SurvivalBounds
-from symsig.signatures.survival_counts import floats_of_counts
-from symsig.signatures.survival_table import SurvivalTable, type_place
+from symsig.signatures.survival.bounds import SurvivalBounds
+from symsig.signatures.survival.counts import floats_of_counts
+from symsig.signatures.survival.estimate import SurvivalEstimate
+from symsig.signatures.survival.signature import SurvivalSignature
+from symsig.signatures.survival.table import SurvivalTable, type_place
 from symsig.typeset.text import plain
 
 _MOST_WRITTEN = 10  # values along an axis that have room to be written out

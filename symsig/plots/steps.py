@@ -4,7 +4,7 @@ from typing import Any
 
 from symsig.base.errors import SymsigError
 from symsig.base.exact import exact
-from symsig.lifetimes.count_laws_steps import StepBounds, StepFunction
+from symsig.lifetimes.count_laws.steps import StepBounds, StepFunction
 from symsig.plots.axes import axes_for, literal
 from symsig.plots.signatures import as_floats
 

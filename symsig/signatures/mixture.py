@@ -10,11 +10,11 @@ from symsig.base.errors import SymsigError
 from symsig.base.labels import Label, as_list
 from symsig.signatures.bases import tidy
 from symsig.signatures.signature import Signature, probability_vector, signature
-from symsig.signatures.survival import SurvivalSignature
-from symsig.signatures.survival_bounds import on_both_bounds
-from symsig.signatures.survival_counts import normalized, over_one_denominator
-from symsig.signatures.survival_input import named_sizes
-from symsig.signatures.survival_table import SurvivalTable
+from symsig.signatures.survival.bounds import on_both_bounds
+from symsig.signatures.survival.counts import normalized, over_one_denominator
+from symsig.signatures.survival.input import named_sizes
+from symsig.signatures.survival.signature import SurvivalSignature
+from symsig.signatures.survival.table import SurvivalTable
 from symsig.structures.system import System, merged_types
 
 

@@ -12,10 +12,10 @@ from symsig.base.errors import SymsigError, shown
 from symsig.base.labels import as_list
 from symsig.counting.equivalence import equivalent
 from symsig.formats.system import system
-from symsig.lifetimes.probability_signature import barlow_proschan
+from symsig.lifetimes.failure_order.probability_signature import barlow_proschan
 from symsig.signatures.importance import structural_importance
-from symsig.signatures.joint import JointSurvivalSignature, joint_survival_signature
-from symsig.signatures.survival import survival_signature
+from symsig.signatures.joint.signature import JointSurvivalSignature, joint_survival_signature
+from symsig.signatures.survival.signature import survival_signature
 from symsig.structures.properties import SetFamily
 from symsig.structures.system import System, require_system
 from symsig.typeset.blocks import Paragraph

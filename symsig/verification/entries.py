@@ -8,8 +8,8 @@ import sympy
 from symsig.base.errors import LimitError, SymsigError, shown
 from symsig.base.progress import tracked
 from symsig.derivations.abridged import Abridger
-from symsig.formats.expressions_values import Decimals
-from symsig.lifetimes.numeric import Unevaluated
+from symsig.formats.expressions.values import Decimals
+from symsig.lifetimes.numerics.unevaluated import Unevaluated
 from symsig.typeset.blocks import Block, Math, Notation, Paragraph, Table
 from symsig.typeset.text import plain
 from symsig.verification.equality import FALSE, weakest

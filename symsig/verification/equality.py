@@ -8,9 +8,9 @@ from flint import arb
 from sympy.core.function import AppliedUndef
 
 from symsig.base.errors import SymsigError, shown
-from symsig.formats.expressions_balls import enclosure
-from symsig.formats.expressions_values import Decimals
-from symsig.lifetimes.numeric import Cancelling, NumericIntegral
+from symsig.formats.expressions.balls import enclosure
+from symsig.formats.expressions.values import Decimals
+from symsig.lifetimes.numerics.unevaluated import Cancelling, NumericIntegral
 from symsig.verification.identity import reduced
 from symsig.verification.regions import Region, branch, regions_of
 

@@ -13,8 +13,8 @@ from symsig.base.errors import SymsigError, shown
 from symsig.base.exact import digits_of, exact
 from symsig.base.labels import as_list, listed
 from symsig.base.limits import check_limit, limits
-from symsig.formats.expressions_names import key
-from symsig.formats.expressions_values import exactly
+from symsig.formats.expressions.names import key
+from symsig.formats.expressions.values import exactly
 from symsig.formats.system import system
 from symsig.signatures.signature import Signature
 from symsig.structures.system import System

@@ -10,9 +10,9 @@ import sympy
 from sympy.core.function import AppliedUndef
 
 from symsig.base.errors import LimitError, SymsigError, shown
-from symsig.formats.expressions_balls import enclosure
-from symsig.formats.expressions_names import GREEK, key
-from symsig.formats.expressions_values import Decimals, substituted
+from symsig.formats.expressions.balls import enclosure
+from symsig.formats.expressions.names import GREEK, key
+from symsig.formats.expressions.values import Decimals, substituted
 from symsig.signatures.multilinear import reliability_function
 from symsig.signatures.polynomials import diagonal, reflected
 from symsig.signatures.signature import signature

@@ -14,7 +14,7 @@ from flint import fmpq_mpoly_ctx
 from symsig.base.errors import LimitError
 from symsig.base.exact import to_flint, to_sympy
 from symsig.base.limits import check_limit, limits
-from symsig.formats.expressions_values import built
+from symsig.formats.expressions.values import built
 
 _ONE = sympy.S.One
 _MOST_TERMS_HANDED_BACK = 3000

@@ -8,7 +8,7 @@ from typing import Any
 from symsig.base.errors import SymsigError, shown
 from symsig.base.labels import Label, as_label, as_list, label_of_name, listed, natural_order
 from symsig.base.limits import check_limit
-from symsig.formats.expressions_tokens import located
+from symsig.formats.expressions.tokens import located
 from symsig.structures.properties import SetFamily, dual, minimal_cuts, minimal_paths
 from symsig.structures.system import require_system
 from symsig.typeset.blocks import Block, Equation, Paragraph, set_notation

@@ -10,10 +10,10 @@ from sympy.core.function import AppliedUndef
 
 from symsig.base.errors import SymsigError
 from symsig.formats.laws import parse_distribution
-from symsig.lifetimes.joint import JointLifetime, joint_lifetime
+from symsig.lifetimes.joint.lifetime import JointLifetime, joint_lifetime
+from symsig.lifetimes.laws.unspecified import cdf_function
 from symsig.lifetimes.lifetime import Lifetime, lifetime
-from symsig.lifetimes.unspecified import cdf_function
-from symsig.signatures.joint import JointSurvivalSignature
+from symsig.signatures.joint.signature import JointSurvivalSignature
 from symsig.structures.properties import dual
 from symsig.structures.system import System
 from symsig.typeset.symbols import t, t1, t2, x

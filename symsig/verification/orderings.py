@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from symsig.base.errors import SymsigError, shown
-from symsig.signatures.orders import compare
+from symsig.signatures.orders.compare import compare
 from symsig.verification.entries import until_refused
 from symsig.verification.equality import FALSE, PROVED
 from symsig.verification.reading import Reader

@@ -8,7 +8,7 @@ from typing import Any
 
 import sympy
 
-from symsig.formats.expressions_balls import Point, holds
+from symsig.formats.expressions.balls import Point, holds
 from symsig.typeset.symbols import x
 
 _MOST_REGIONS = 3000

@@ -7,8 +7,8 @@ from typing import Any
 import sympy
 
 from symsig.base.errors import SymsigError
-from symsig.formats.expressions_balls import enclosure
-from symsig.formats.expressions_values import Decimals, exactly, substituted
+from symsig.formats.expressions.balls import enclosure
+from symsig.formats.expressions.values import Decimals, exactly, substituted
 from symsig.verification.equality import (
     FALSE,
     PROVED,

@@ -8,8 +8,8 @@ from numbers import Integral
 from typing import Any
 
 from symsig.base.errors import SymsigError, shown
-from symsig.formats.csv_tables import read_table
-from symsig.formats.expressions_names import key
+from symsig.formats.delimited.tables import read_table
+from symsig.formats.expressions.names import key
 from symsig.typeset.escape import BRACED
 from symsig.verification.reading import Reader, is_list, listed_items, strangers
 

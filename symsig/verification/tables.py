@@ -10,9 +10,9 @@ import sympy
 
 from symsig.base.errors import SymsigError, shown
 from symsig.base.labels import listed
-from symsig.signatures.joint import JointSurvivalSignature
-from symsig.signatures.survival import SurvivalSignature
-from symsig.signatures.survival_table import SurvivalTable, entry_name
+from symsig.signatures.joint.signature import JointSurvivalSignature
+from symsig.signatures.survival.signature import SurvivalSignature
+from symsig.signatures.survival.table import SurvivalTable, entry_name
 from symsig.typeset.blocks import Paragraph
 from symsig.verification.entries import Slip, compared, require_entries
 from symsig.verification.equality import FALSE

@@ -14,7 +14,7 @@ import sympy
 from symsig.base.errors import LimitError, SymsigError, shown
 from symsig.base.progress import tracked
 from symsig.formats.decoding import decoded, read_text
-from symsig.formats.expressions import sides
+from symsig.formats.expressions.reader import sides
 from symsig.formats.model import Model
 from symsig.formats.system import system
 from symsig.structures.properties import SetFamily

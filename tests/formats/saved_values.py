@@ -7,7 +7,7 @@ import numpy as np
 import sympy
 
 import symsig as ss
-from symsig.signatures.estimate import SurvivalEstimate
+from symsig.signatures.survival.estimate import SurvivalEstimate
 from tests.random_systems import bridge
 
 SAMPLES = Path(__file__).parent / "samples"

@@ -7,7 +7,7 @@ from sympy import Function, Piecewise, Rational, exp, sqrt
 
 import symsig as ss
 from symsig import t, t1, t2, x
-from symsig.formats.expressions import parse_expression, parse_vector, read
+from symsig.formats.expressions.reader import parse_expression, parse_vector, read
 from symsig.typeset.text import plain
 from tests.random_systems import random_system, random_types
 

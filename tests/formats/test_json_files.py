@@ -7,7 +7,7 @@ import sympy
 
 import symsig as ss
 from symsig.formats.files import dumps, loads
-from symsig.formats.json_files import _READERS, _SELF_DESCRIBING
+from symsig.formats.saved.document import _READERS, _SELF_DESCRIBING
 from tests.formats.saved_values import SAVED, VALUES, pair, typed_bridge
 from tests.oracles import states
 from tests.random_systems import random_system, random_types

@@ -8,8 +8,8 @@ from sympy import Piecewise, Rational, exp, oo, stats
 
 import symsig as ss
 from symsig import t
-from symsig.lifetimes.assignment import as_distribution
-from symsig.lifetimes.unspecified import cdf_function, survival_function
+from symsig.lifetimes.laws.assignment import as_distribution
+from symsig.lifetimes.laws.unspecified import cdf_function, survival_function
 from tests.oracles import lifetimes as oracle
 
 a, b = sympy.symbols("a b")

@@ -8,7 +8,7 @@ import pytest
 import sympy
 
 import symsig as ss
-from symsig.counting import joint_table
+from symsig.counting.joint import table as joint_table
 from tests.oracles import intervals
 from tests.shared_systems import example_1, example_2, example_3, random_shared
 

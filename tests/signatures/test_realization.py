@@ -7,7 +7,7 @@ import pytest
 import sympy
 
 import symsig as ss
-from symsig.signatures.realization import Level
+from symsig.signatures.orders.realization import Level
 from tests.oracles import orders as oracle
 from tests.oracles import states
 from tests.random_systems import random_system

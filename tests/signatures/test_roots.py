@@ -11,7 +11,7 @@ from flint import fmpq, fmpz_poly
 from sympy import Rational
 
 import symsig as ss
-from symsig.signatures.roots import IsolatedRoot, sign_pattern, simplest_between
+from symsig.signatures.orders.roots import IsolatedRoot, sign_pattern, simplest_between
 from tests.oracles import orders as oracle
 
 X = fmpz_poly([0, 1])

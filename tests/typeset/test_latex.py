@@ -8,7 +8,7 @@ import sympy
 from sympy import Rational
 
 import symsig as ss
-from symsig.formats.expressions import parse_expression, parse_vector
+from symsig.formats.expressions.reader import parse_expression, parse_vector
 from symsig.typeset.blocks import Equation, Math, Notation
 from symsig.typeset.style import decimal
 from tests.random_systems import random_system
@@ -119,7 +119,7 @@ def test_what_is_rounded_says_so():
     assert ss.latex(Rational(1, 3 * 10**9), decimals=3) == r"\approx 3.33 \cdot 10^{-10}"
     assert ss.latex(1 - sympy.sqrt(2) * sympy.pi, decimals=3) == r"\approx -3.443"
     table = ss.latex({"a": Rational(1, 3), "b": Rational(1, 4)}, decimals=2)
-    assert r"${\approx}\,0.33$" in table and "& $0.25$" in table
+    assert r"$\approx 0.33$" in table and "& $0.25$" in table
 
 
 def test_exponents_and_conditions_stay_exact():

@@ -1,0 +1,1 @@
+"""Counting for several systems at several times."""

@@ -1,0 +1,141 @@
+"""The probability of an event about several systems at several times, in any commutative ring.
+
+A component that is seen at d times gets d adjacent variables: it works at the j-th time if the first j hold.
+A module that no system looks into is a component like any other, so only what ties the systems together
+enters the diagram.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from symsig.base.labels import Label
+from symsig.base.progress import tracked
+from symsig.counting.bdd import logic_diagram
+from symsig.counting.diagram import Diagram, Indices
+from symsig.counting.evaluate import module_weight, part_values, unit_weights
+from symsig.counting.gates import Node, Weighted, all_of, labels_of, leaf, substituted
+from symsig.counting.joint.orders import candidate_orders, cheapest
+from symsig.counting.joint.product import distinct_rows
+from symsig.counting.modules import Plan, plan_of
+
+_PRIME = 2**61 - 1
+
+
+class Sighting(NamedTuple):
+    """A system at a time. Times are numbered in increasing order."""
+
+    system: int
+    time: int
+
+
+class _Level(NamedTuple):
+    """``targets[j]`` is where each node leads when the part lasts through just the first j of its times."""
+
+    part: int
+    times: list[int]
+    targets: list[Indices]
+
+
+def _levels(diagram: Diagram, order: Sequence[Any], times: Mapping[Any, list[int]]) -> list[_Level]:
+    levels, start = [], 0
+    for part in order:
+        end = start + len(times[part])
+        nodes = [np.arange(len(diagram.low[start]), dtype=np.int32)]
+        for low, high in zip(diagram.low[start:end], diagram.high[start:end], strict=True):
+            nodes = [*(low[each] for each in nodes), high[nodes[-1]]]
+        levels.append(_Level(part, times[part], nodes))
+        start = end
+    return levels
+
+
+def _compiled(top: Node, event: Node, sightings: Sequence[Sighting]) -> tuple[list[_Level], int]:
+    logics = top.children
+    times: dict[Any, list[int]] = {}
+    for system, time in sorted(sightings, key=lambda sighting: sighting.time):
+        for part in labels_of(logics[system]):
+            if time not in times.setdefault(part, []):
+                times[part].append(time)
+
+    def lasting(part: Label, time: int) -> Node:
+        return all_of(leaf(f"{part} {each}") for each in times[part] if each <= time)
+
+    def seen(system: int, time: int) -> Node:
+        return substituted(logics[system], {part: lasting(part, time) for part in labels_of(logics[system])})
+
+    root = substituted(event, {index: seen(*sighting) for index, sighting in enumerate(sightings)})
+
+    def build(order: Sequence[Label]) -> tuple[int, tuple[Sequence[Label], Diagram]]:
+        diagram = logic_diagram(root, [f"{part} {time}" for part in order for time in times[part]])
+        return diagram.size, (order, diagram)
+
+    # The order of the parts that suits one order of the times suits the others.
+    involved = tuple(sorted({sighting.system for sighting in sightings}))
+    known = top.cache.setdefault("joint orders", {})
+    orders = [known[involved]] if involved in known else candidate_orders([logics[i] for i in involved])
+    order, diagram = cheapest(orders, build, 3_000)
+    known[involved] = order
+    return _levels(diagram, order, times), diagram.root
+
+
+class _Layer(NamedTuple):
+    """The distinct values of a level, which of them each node has, and a fingerprint of each."""
+
+    values: list[Any]
+    places: Indices
+    prints: list[int]
+
+
+def _layer_above(
+    below: _Layer, targets: Sequence[Indices], lasting: Sequence[Any], marks: Sequence[int]
+) -> _Layer:
+    """Symmetry gives many nodes equal values, and each is computed once.
+
+    A fingerprint is the value modulo a prime with ``marks`` for the chances. It only says what to compare.
+    """
+    rows, places = distinct_rows(below.places[np.column_stack(targets)])
+    values: list[Any] = []
+    prints: list[int] = []
+    first_with: dict[int, int] = {}
+    merged = []
+    for row in rows.tolist():
+        value, mark = below.values[row[0]], below.prints[row[0]]
+        for shorter, longer, chance, factor in zip(row, row[1:], lasting, marks, strict=False):
+            if shorter != longer:
+                value = value + chance * (below.values[longer] - below.values[shorter])
+                mark = (mark + factor * (below.prints[longer] - below.prints[shorter])) % _PRIME
+        place = first_with.setdefault(mark, len(values))
+        if place == len(values) or (value == values[place]) is not True:
+            place = len(values)
+            values.append(value)
+            prints.append(mark)
+        merged.append(place)
+    return _Layer(values, np.array(merged, np.int32)[places], prints)
+
+
+def event_weight(
+    roots: Sequence[Node],
+    event: Node,
+    sightings: Sequence[Sighting],
+    survival: Sequence[Mapping[Label, Any]],
+) -> Any:
+    """Leaf i of the event holds if the system of ``sightings[i]`` works at its time.
+
+    ``survival[j]`` has each component's probability of working at time j; alike ones should be one object.
+    """
+    # No rearrangement touches a weighted gate, so the children of the last module are the systems.
+    plan = plan_of(Node(Weighted(1, (1,) * len(roots)), roots))
+    inner, top = Plan(plan.labels, plan.modules[:-1]), plan.modules[-1]
+    levels, root = _compiled(top.logic, event, sightings)
+    weights = {
+        time: part_values(inner, unit_weights(inner, survival[time]), module_weight, keep=True)
+        for time in {sighting.time for sighting in sightings}
+    }
+    below = _Layer([0, 1], np.arange(2, dtype=np.int32), [0, 1])
+    marks: dict[int, int] = {}
+    for part, times, targets in tracked(levels[::-1], "counting"):
+        lasting = [weights[time][top.parts[part]].works for time in times]
+        marked = [marks.setdefault(id(chance), pow(7, 99 + len(marks) ** 2, _PRIME)) for chance in lasting]
+        below = _layer_above(below, targets, lasting, marked)
+    return below.values[below.places[root]]

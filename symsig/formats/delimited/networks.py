@@ -1,0 +1,192 @@
+"""Edge lists and adjacency matrices."""
+
+import re
+from collections import Counter
+from dataclasses import replace
+from typing import NamedTuple
+
+from symsig.base.errors import SymsigError, shown
+from symsig.base.labels import Label
+from symsig.base.progress import tracked
+from symsig.formats.delimited.grid import Grid, Row, check_widths
+from symsig.formats.network_files import Attributes, Edge, network
+from symsig.formats.options import Options
+from symsig.structures.system import System
+
+_ENDS = [
+    ("from", "to"),
+    ("source", "target"),
+    ("source", "sink"),
+    ("source", "destination"),
+    ("src", "dst"),
+    ("src", "dest"),
+    ("origin", "destination"),
+    ("start", "end"),
+    ("tail", "head"),
+    *((f"{word}{a}", f"{word}{b}") for word in ("node", "vertex", "end") for a, b in ("12", "ab")),
+    *((f"{a}node", f"{b}node") for a, b in [("from", "to"), ("start", "end"), ("source", "target")]),
+]
+_SHORT_ENDS = [("u", "v"), ("i", "j"), ("v1", "v2"), ("n1", "n2")]  # these may be nodes too
+_NAMES = ("name", "edgename", "component", "edge", "link", "label", "id")
+TYPE_HEADINGS = ("type", "componenttype", "edgetype", "nodetype", "class", "kind")
+_CORNERS = ("", "node", "nodes", "name", "fromto")
+_LINKED = re.compile(r"(1(?:[.,]0*)?(?:e\+0+)?|true|yes|x)|0(?:[.,]0*)?(?:e\+0+)?|false|no|-|", re.IGNORECASE)
+
+
+def _end_headings(header: Row, below: list[Row]) -> tuple[str, str] | None:
+    keys = header.keys
+    for pair in _ENDS + _SHORT_ENDS:
+        if all(name in keys for name in pair):
+            places = [keys.index(name) for name in pair]
+            nodes = {row.text(place) for place in places for row in below}
+            return pair if pair in _ENDS or nodes.isdisjoint(map(header.text, places)) else None
+    return None
+
+
+def is_edge_header(header: Row, below: list[Row]) -> bool:
+    return _end_headings(header, below) is not None
+
+
+def _without_header(rows: list[Row]) -> list[Row]:
+    for row in rows:
+        if len(row.cells) != 2 and row.cells[2:] != ["{}"]:  # as NetworkX ends an edge
+            raise row.error(
+                f"the row {shown(row.cells)} is not two nodes. For more columns, put a header above them, "
+                "such as from,to,name,type"
+            )
+    # A first row that touches no other edge is a header in words that are not known here.
+    uses = Counter(row.label(column) for row in rows for column in (0, 1))
+    apart = len(rows) > 1 and all(uses[rows[0].label(column)] == 1 for column in (0, 1))
+    return rows[1:] if apart and not any(isinstance(rows[0].label(c), int) for c in (0, 1)) else rows
+
+
+def read_edge_list(grid: Grid, options: Options) -> System:
+    check_widths(grid)
+    pair = grid.header and _end_headings(grid.header, grid.rows)
+    source, target = (grid.column([name]) for name in pair) if pair else (0, 1)
+    name, kind, perfect = grid.column(_NAMES), grid.column(TYPE_HEADINGS), grid.column(["perfect"])
+    edges = []
+    for row in tracked(grid.rows if pair else _without_header(grid.rows), "reading edges"):
+        attributes = {
+            "name": None if row.is_blank(name) else row.required(name, "the name"),
+            "type": None if row.is_blank(kind) else row.name(kind),
+            "perfect": row.text(perfect),
+        }
+        edges.append(Edge(row.required(source, "a node"), row.required(target, "a node"), attributes))
+    pairs = Counter((edge.source, edge.target) for edge in edges)
+    mirrored = len(pairs) > 1 and all(pairs[v, u] == times for (u, v), times in pairs.items())
+    if mirrored and options.directed is None and options.failing != "nodes" and name is None:
+        raise SymsigError(
+            "every edge is listed in both directions. List each once, or give directed=True, "
+            "or directed=False if they are parallel edges"
+        )
+    return network({}, edges, options)
+
+
+class _Layout(NamedTuple):
+    """The header in line with the rows, each node's column, and the column that names the rows, if any."""
+
+    header: Row
+    columns: dict[Label, int]
+    names: int | None
+
+
+def _folded(label: Label | None) -> Label | None:
+    return label.casefold() if isinstance(label, str) else label
+
+
+def _holds_links(column: int, rows: list[Row]) -> bool:
+    cells = [row.text(column) for row in rows]
+    return any(cells) and all(map(_LINKED.fullmatch, cells))
+
+
+def _named_layout(header: Row, below: list[Row]) -> _Layout | None:
+    """Rows are matched to columns by name. A column that matches no row, such as remarks, is not a node."""
+    names = next((i for i, key in enumerate(header.keys) if key in _CORNERS), 0)
+    exactly = {header.label(i): i for i in range(len(header.cells)) if i != names}
+    loosely = {_folded(label): i for label, i in exactly.items()}
+    labels = {row.label(names): None for row in below}
+    found = {label: exactly.get(label, loosely.get(_folded(label))) for label in labels}
+    columns = {label: i for label, i in found.items() if label is not None and i is not None}
+    if len(columns) < max(2, 0.7 * len(below)) or len(set(columns.values())) < len(columns):
+        return None
+    return _Layout(header, columns, names)
+
+
+def _layout(header: Row, below: list[Row]) -> _Layout | None:
+    wider = all(len(row.cells) == len(header.cells) + 1 for row in below)  # R writes no corner cell
+    named = _named_layout(Row(header.line, ["", *header.cells]) if wider else header, below)
+    places = [i for i, key in enumerate(header.keys) if header.text(i) and key not in TYPE_HEADINGS]
+    if named and (len(named.columns) > 2 or named.header.keys[named.names or 0] in _CORNERS):
+        return named
+    columns = {header.required(i, "a node"): i for i in places}
+    square = len(below) == len(places) or 100 < len(below) < len(places)  # or only the first rows
+    if square and len(columns) == len(places) > 2 and all(_holds_links(i, below) for i in places):
+        return _Layout(header, columns, None)
+    return None
+
+
+def is_matrix_header(header: Row, below: list[Row], certain: bool) -> bool:
+    """Lines of sets can look like one too, so plain text needs a corner cell or a 0."""
+    marked = certain or header.keys[0] in _CORNERS or all("0" in row.cells for row in below)
+    return marked and len(below) > 1 and _layout(header, below) is not None
+
+
+def is_bare_matrix(rows: list[Row]) -> bool:
+    return len(rows) > 2 and all(
+        len(row.cells) == len(rows) and all(_LINKED.fullmatch(cell.strip()) for cell in row.cells)
+        for row in rows
+    )
+
+
+def _row_nodes(layout: _Layout, rows: list[Row]) -> list[Label]:
+    header, columns, names = layout
+    nodes = list(columns) if names is None else [row.required(names, "the node") for row in rows]
+    seen = set()
+    for node, row in zip(nodes, rows, strict=False):
+        if node not in columns or node in seen:
+            raise row.error(f"the node {shown(node)} has {'two rows' if node in seen else 'no column'}")
+        seen.add(node)
+    others = set(range(len(header.cells))) - {names, *columns.values()}
+    for i in sorted(others):
+        if header.keys[i] not in TYPE_HEADINGS and _holds_links(i, rows):
+            raise header.error(f"the node {shown(header.text(i))} has no row")
+    if len(nodes) != len(rows):
+        raise header.error(f"the matrix has {len(nodes)} columns and {len(rows)} rows")
+    return nodes
+
+
+def read_matrix(grid: Grid, options: Options) -> System:
+    numbered = Row(0, [str(i + 1) for i in range(len(grid.rows))])
+    bare = _Layout(numbered, {i + 1: i for i in range(len(grid.rows))}, None)
+    layout = _layout(grid.header, grid.rows) if grid.header else bare
+    if layout is None:
+        raise SymsigError("an adjacency matrix needs one row for each node in its header")
+    grid = Grid(layout.header, grid.rows)
+    check_widths(grid)
+    labels, kind = _row_nodes(layout, grid.rows), grid.column(TYPE_HEADINGS)
+    nodes: dict[Label, Attributes] = {}
+    arcs: dict[tuple[Label, Label], Row] = {}
+    for node, row in zip(labels, tracked(grid.rows, "reading rows"), strict=True):
+        nodes[node] = {"type": row.name(kind)}
+        for other, column in layout.columns.items():
+            match = _LINKED.fullmatch(row.text(column))
+            if not match:
+                raise row.error(
+                    f"the entry for {shown(node)} and {shown(other)} is {shown(row.text(column))}, "
+                    "not 0 or 1; for parallel edges, use an edge list"
+                )
+            if match[1] and other != node:
+                arcs[node, other] = row
+    if options.directed is None:
+        for (u, v), row in arcs.items():
+            if (v, u) not in arcs:
+                raise row.error(
+                    f"the matrix is not symmetric: it has an edge from {shown(u)} to {shown(v)}, and none "
+                    "back. Give directed=True, or directed=False to read every edge both ways"
+                )
+    place = {label: index for index, label in enumerate(labels)}
+    pairs = [(u, v) for u, v in arcs if options.directed or place[u] < place[v] or (v, u) not in arcs]
+    return network(
+        nodes, [Edge(u, v, {}) for u, v in pairs], replace(options, directed=bool(options.directed))
+    )

@@ -1,0 +1,330 @@
+"""Tables of signatures, survival signatures and joint survival signatures."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from itertools import product
+from math import comb, prod
+from typing import Any
+
+import sympy
+
+from symsig.base.errors import SymsigError, shown
+from symsig.base.exact import exact_rational
+from symsig.base.labels import DEFAULT_TYPE, Label
+from symsig.base.progress import tracked
+from symsig.formats.delimited.grid import Grid, Row, check_widths
+from symsig.signatures.joint.layout import Axis, Layout, Sharing, layout_of
+from symsig.signatures.joint.signature import JointSurvivalSignature
+from symsig.signatures.signature import Signature
+from symsig.signatures.survival.bounds import SurvivalBounds
+from symsig.signatures.survival.input import named_sizes
+from symsig.signatures.survival.signature import SurvivalSignature
+from symsig.signatures.survival.table import entry_name
+from symsig.structures.system import check_component_count
+from symsig.typeset.csv_text import name_of_text
+
+Entry = tuple[int, ...]
+
+_FORMS: dict[str, Callable[[Any], Signature]] = {
+    **dict.fromkeys(("signature", "sk", "si", "s"), Signature),
+    **dict.fromkeys(("tail", "tailsignature"), Signature.from_tail),
+    **dict.fromkeys(("cumulative", "cumulativesignature"), Signature.from_cumulative),
+    **dict.fromkeys(("minimal", "minimalsignature"), Signature.from_minimal),
+    **dict.fromkeys(("maximal", "maximalsignature"), Signature.from_maximal),
+}
+_SAMPLE = 200
+_POSITIONS = ("k", "i", "j", "index", "failure", "")
+_VALUES = re.compile(r"(?:prob|phi|φ|survivalsig|jointsurvival|value).*|p")
+_ROW_NUMBERS = ("", "unnamed0")
+_NUMBER = re.compile(r"[-+−]?(?=[.,]?[0-9])[0-9]*(?:[.,][0-9]*)?(?:[eE][-+]?[0-9]+)?(?:\s*/\s*[0-9]+|\s*%)?")
+_COUNT = re.compile(r"\+?([0-9]{1,9})(?:[.,]0*)?(?:[eE]\+0+)?")
+_ZERO = re.compile(r"0(?:[.,]0*)?")
+_ABSENT = ("", "na", "n/a", "nan", "null", "none", "-", "–", "—", "?", "#n/a")
+_MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+_DATE = re.compile(rf"\d+[-. ]+{_MONTH}.*|{_MONTH}[-. ]+\d+|\d+([-/.])\d+\1\d+.*", re.IGNORECASE)
+_AXIS = re.compile(r"[lL][_ ]?\{?([0-9,\[\]]{1,60})\}?(?:\^(.+))?", re.DOTALL)
+_ROUNDED = re.compile(r"(0?\.0*|(?=[1-9]\.))([0-9.]{6,40})(?:[eE](-[0-9]{1,3}))?")
+
+
+@dataclass(frozen=True)
+class PartialTable:
+    """The rows that a table has: each entry's text, with a decimal point for a comma, and its line."""
+
+    names: tuple[str, ...]
+    entries: dict[Entry, str]
+    lines: dict[Entry, int]
+    types: tuple[Label, ...] = ()  # the names, as labels
+
+
+def _is_number(text: str) -> bool:
+    return _NUMBER.fullmatch(text) is not None
+
+
+def _cell_text(row: Row, column: int) -> str:
+    text = row.text(column)
+    if _DATE.fullmatch(text):
+        raise row.error(f"{shown(text)} is a date: a spreadsheet makes one of a fraction, unless it is text")
+    if text.casefold() in _ABSENT:
+        return ""
+    if not _is_number(text):
+        return text
+    text = text.replace(",", ".")
+    return text[:-1].strip() + "e-2" if text.endswith("%") and "e" not in text.lower() else text
+
+
+def _value(text: str, line: int) -> sympy.Expr:
+    try:
+        if _is_number(text):
+            return exact_rational(text, "the entry")
+        from symsig.formats.expressions.reader import parse_expression
+
+        return parse_expression(text)
+    except SymsigError as error:
+        raise type(error)(f"line {line}: {error}") from None
+
+
+def _count(row: Row, column: int) -> int:
+    match = _COUNT.fullmatch(row.text(column))
+    if not match:
+        raise row.error(f"column {column + 1} must hold a whole number, not {shown(row.text(column))}")
+    return int(match[1])
+
+
+def _values(cells: Mapping[Any, tuple[str, int]], states: Callable[[Any], int]) -> dict[Any, sympy.Expr]:
+    """A system's entries are multiples of 1/states. If long decimals all round such, they stand for them."""
+    known: dict[str, sympy.Expr] = {}
+    for text, line in tracked(cells.values(), "reading entries"):
+        if text not in known:
+            known[text] = _value(text, line)
+    literal = {key: known[text] for key, (text, _) in cells.items()}
+    if not any(_ROUNDED.fullmatch(text) for text in known) or not all(v.is_Rational for v in known.values()):
+        return literal
+    fractions = {}
+    for key, (text, _) in cells.items():
+        value, ways, slack = literal[key], states(key), 0
+        if digits := _ROUNDED.fullmatch(text):
+            places = len(text.lower().partition("e")[0].partition(".")[2]) - int(digits[3] or 0)
+            slack = max(sympy.Rational(1, 2 * 10**places), value / 10**15)
+        fractions[key] = sympy.Rational((2 * value.p * ways + value.q) // (2 * value.q), ways)
+        if fractions[key] != value and (abs(fractions[key] - value) > slack or 200 * slack * ways > 1):
+            return literal
+    return fractions
+
+
+def _numbered(header: Row, below: list[Row]) -> Row:
+    """R prints row numbers under no heading."""
+    wider = bool(below) and all(len(row.cells) == len(header.cells) + 1 for row in below)
+    rising = (
+        wider
+        and all(row.text(0).isdecimal() for row in below)
+        and len({r.text(0) for r in below}) == len(below)
+    )
+    return Row(header.line, ["", *header.cells]) if rising and below[0].text(0) != "0" else header
+
+
+def is_signature_header(header: Row, below: list[Row]) -> bool:
+    keys = _numbered(header, below).keys
+    if not below or len(keys) < min(len(row.cells) for row in below):
+        return False
+    if len(keys) == 1 and not (_is_number(below[0].text(0)) and all(len(row.cells) == 1 for row in below)):
+        return False
+    if any(key in _FORMS for key in keys):
+        named = next(key for key in keys if key in _FORMS)
+        return len(named) > 2 or (keys[:-1] in ([], *([p] for p in _POSITIONS)) and keys[-1] == named)
+    if len(keys) != 2 or keys[0] not in _POSITIONS or not (keys[1] == "x" or _VALUES.fullmatch(keys[1])):
+        return False
+    return all(row.text(0) != "0" for row in below) or keys == ["", "x"]
+
+
+def _signature(cells: Sequence[tuple[str, int]], form: Callable[[Any], Signature] = Signature) -> Signature:
+    n = len(cells)
+    check_component_count(n - 1)
+    values = _values(
+        dict(enumerate(cells)), lambda k: n * comb(n - 1, k) if form is Signature else comb(n - 1, k)
+    )
+    return form(list(values.values()))
+
+
+def read_signature(grid: Grid) -> Signature:
+    assert grid.header
+    grid = Grid(header := _numbered(grid.header, grid.rows), grid.rows)
+    check_widths(grid)
+    column = grid.column(list(_FORMS))
+    column = len(header.cells) - 1 if column is None else column
+    form, rows = _FORMS.get(header.keys[column], Signature), grid.rows
+    position = grid.column(_POSITIONS[:-1])
+    if position is not None:
+        rows = sorted(rows, key=lambda row: _count(row, position))
+        for k, row in enumerate(rows, min(_count(rows[0], position), 1)):
+            if _count(row, position) != k:
+                raise row.error(
+                    f"the rows must be numbered in turn, but the next after {k - 1} is {row.text(position)}"
+                )
+    if rows and not _cell_text(rows[0], column) and (position is None or _count(rows[0], position) == 0):
+        rows = rows[1:]  # beside a tail, which starts at k = 0
+    for row in rows:
+        if not _cell_text(row, column):
+            raise row.error("the entry of the signature is missing")
+    return _signature([(_cell_text(row, column), row.line) for row in rows], form)
+
+
+def bare_signature(rows: list[Row]) -> Signature | None:
+    """One row or one column of numbers."""
+    places = [(row, column) for row in rows for column in range(len(row.cells))]
+    if len(rows) not in (1, len(places)) or not places or not all(_is_number(r.text(c)) for r, c in places):
+        return None
+    return _signature([(_cell_text(row, column), row.line) for row, column in places])
+
+
+def _columns(header: Row, rows: list[Row]) -> tuple[list[int], list[int]]:
+    """The columns of counts, and of values. Row numbers, remarks and what follows the values are neither."""
+    keys = header.keys
+    values = [len(keys) - 2, len(keys) - 1] if keys[-2:] == ["lower", "upper"] else [len(keys) - 1]
+    if len(values) == 1 and not _VALUES.fullmatch(keys[-1]):
+        values = [i for i, key in enumerate(keys) if key in ("probability", "phi", "φ")][-1:] or values
+    numbered = len(keys) > len(values) + 1 and header.text(0).casefold().replace(": ", "") in _ROW_NUMBERS
+    columns = range(numbered, values[0]) or range(values[-1] + 1, len(keys))
+    return [i for i in columns if any(_is_number(row.text(i)) for row in rows[:_SAMPLE])], values
+
+
+def is_survival_header(header: Row, below: list[Row]) -> bool:
+    header = _numbered(header, below)
+    counts, values = _columns(header, below)
+    if not counts or _is_number(header.text(values[-1])) or not header.keys[values[-1]]:
+        return False
+    if header.keys[-3:] == ["estimate", "lower", "upper"]:
+        return True
+    fitting = [
+        len(row.cells) <= len(header.cells) + 1 and all(_COUNT.fullmatch(row.text(i)) for i in counts)
+        for row in below
+    ]
+    # Under a title, it is the header that does not fit.
+    named = _VALUES.fullmatch(header.keys[values[-1]]) and not any(map(_VALUES.fullmatch, below[0].keys))
+    return 2 * sum(fitting) >= len(fitting) and bool(fitting[0] or named)
+
+
+def names_its_values(grid: Grid) -> bool:
+    assert grid.header
+    header = _numbered(grid.header, grid.rows)
+    values = _columns(header, grid.rows)[1]
+    return len(values) > 1 or _VALUES.fullmatch(header.keys[values[0]]) is not None
+
+
+def has_row_of_zeros(grid: Grid) -> bool:
+    """Every whole survival signature has the entry Φ(0, ..., 0)."""
+    header = grid.header and _numbered(grid.header, grid.rows)
+    # With no header the value must be 0 too, or an edge from the node 0 would pass.
+    columns = _columns(header, grid.rows)[0] if header else range(max(len(grid.rows[0].cells), 2))
+    return bool(columns) and any(all(_ZERO.fullmatch(row.text(i)) for i in columns) for row in grid.rows)
+
+
+def partial_tables(grid: Grid) -> list[PartialTable]:
+    """One table, or a lower and an upper one."""
+    if not grid.rows:
+        raise SymsigError("the table has no rows")
+    width = max(len(row.cells) for row in grid.rows)
+    header = grid.header and _numbered(grid.header, grid.rows)
+    if header and header.keys[-3:] == ["estimate", "lower", "upper"]:
+        raise header.error("a table of estimates lacks its seed and samples: save an estimate as .json")
+    check_widths(Grid(header, grid.rows))
+    counts, values = _columns(header, grid.rows) if header else (list(range(width - 1)), [width - 1])
+    if not counts:
+        raise SymsigError("the table needs a column for each count, and then one for the values")
+    names, types = (tuple(map(header.text, counts)), tuple(map(header.name, counts))) if header else ((), ())
+    tables = [PartialTable(names, {}, {}, types) for _ in values]
+    for row in tracked(grid.rows, "reading rows"):
+        entry = tuple(_count(row, column) for column in counts)
+        for table, column in zip(tables, values, strict=True):
+            if text := _cell_text(row, column):
+                if table.entries.setdefault(entry, text) != text:
+                    raise row.error(
+                        f"{entry_name(entry)} was given another value on line {table.lines[entry]}"
+                    )
+                table.lines.setdefault(entry, row.line)
+    return tables
+
+
+def _whole(table: PartialTable) -> tuple[dict[Entry, tuple[str, int]], list[int]]:
+    if not table.entries:
+        raise SymsigError("the table has no values")
+    sizes = [max(column) for column in zip(*table.entries, strict=True)]
+    if len(table.entries) < prod(m + 1 for m in sizes):
+        named_sizes([m for m in sizes if m] or [0])
+        missing = next(e for e in product(*(range(m + 1) for m in sizes)) if e not in table.entries)
+        raise SymsigError(
+            f"{entry_name(missing)} is missing from the table. ss.verify checks a partial table against a "
+            "system, and ss.SurvivalBounds.from_entries bounds the rest"
+        )
+    return {entry: (text, table.lines[entry]) for entry, text in table.entries.items()}, sizes
+
+
+def _survival(table: PartialTable) -> SurvivalSignature:
+    cells, sizes = _whole(table)
+    ways = cache(comb)
+    values = _values(cells, lambda entry: prod(map(ways, sizes, entry)))
+    return SurvivalSignature(values, table.types or None)
+
+
+def _joint_axes(names: Sequence[str]) -> list[tuple[Any, tuple[int, ...], tuple[int, ...]]] | None:
+    """For each column its type, the systems that share it and those that it is seen by; None if not joint."""
+    axes = []
+    many = any(name.startswith("l_1,10") for name in names)  # from ten systems on, commas part them
+    for name in names:
+        if not (match := _AXIS.fullmatch(name)):
+            return None
+        marks = re.findall(r"(\[?)([0-9]{1,2})" if many else r"(\[?)([0-9])", match[1])
+        systems = tuple(int(number) for _, number in marks)
+        if not systems or 0 in systems or sorted(set(systems)) != list(systems):
+            return None
+        view = tuple(int(number) for bracket, number in marks if bracket) or systems
+        axes.append((name_of_text(match[2]) if match[2] else DEFAULT_TYPE, systems, view))
+    return axes if any(len(systems) > 1 for _, systems, _ in axes) else None
+
+
+def _working(values: Mapping[Entry, Any], layout: Layout) -> tuple[bool, ...]:
+    """Φ is 1 where the systems that are to work have all their components, and the others have none."""
+    patterns = product((True, False), repeat=layout.systems)
+    for pattern in [(True,) * layout.systems, (False,) * layout.systems] if layout.common_time else patterns:
+        corner = tuple(
+            (n - 1) * pattern[axis.view[0]] for axis, n in zip(layout.axes, layout.shape, strict=True)
+        )
+        if values[corner] == 1:
+            return pattern
+    if layout.common_time:
+        raise SymsigError("the table does not show which systems work and which have failed: use .json")
+    return (True,) * layout.systems
+
+
+def _joint(table: PartialTable, axes: list[Any]) -> JointSurvivalSignature:
+    cells, sizes = _whole(table)
+    groups: dict[Any, dict[tuple[int, ...], int]] = {}
+    for (kind, systems, _), size, name in zip(axes, sizes, table.names, strict=True):
+        if groups.setdefault(kind, {}).setdefault(systems, size) != size:
+            raise SymsigError(f"{name} runs to {size}, but its group has {groups[kind][systems]} components")
+    common_time = all(systems == view for _, systems, view in axes)
+    layout = layout_of(groups, common_time)
+    given = [
+        Axis(Sharing(layout.types.index(kind), tuple(i - 1 for i in systems)), tuple(i - 1 for i in view))
+        for kind, systems, view in axes
+    ]
+    if len(set(given)) < len(given) or not set(layout.live) <= set(given) <= set(layout.axes):
+        raise SymsigError(f"the columns of this joint table must be {shown(layout.names, 300)}")
+    columns = [given.index(axis) for axis in layout.live]
+    ordered = {layout.spread([entry[c] for c in columns]): cell for entry, cell in cells.items()}
+    values = _values(ordered, lambda entry: layout.scenarios_at(layout.index(entry)))
+    return JointSurvivalSignature(values, groups, _working(values, layout), common_time)
+
+
+def read_survival(grid: Grid) -> Any:
+    tables = partial_tables(grid)
+    axes = _joint_axes(tables[0].names)
+    if axes is None:
+        return _survival(*tables) if len(tables) == 1 else SurvivalBounds(*map(_survival, tables))
+    if len(tables) == 1:
+        return _joint(tables[0], axes)
+    from symsig.signatures.joint.bounds import JointSurvivalBounds
+
+    lower, upper = (_joint(table, axes)._to_data() for table in tables)
+    return JointSurvivalBounds._from_data(lower | {"lower": lower["values"], "upper": upper["values"]})

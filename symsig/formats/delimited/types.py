@@ -1,0 +1,81 @@
+"""A table of components and their types."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from symsig.base.errors import SymsigError, shown
+from symsig.base.labels import Label, as_label, as_list
+from symsig.formats.delimited.grid import Grid, Row, check_widths
+from symsig.formats.delimited.networks import TYPE_HEADINGS
+from symsig.formats.network_files import matching
+from symsig.structures.system import Types
+from symsig.typeset.csv_text import LabelCell, csv_text, label_of_text
+
+_ONE = (
+    "component",
+    "componentname",
+    "componentid",
+    "name",
+    "label",
+    "event",
+    "basicevent",
+    "node",
+    "edge",
+    "id",
+)
+_SEVERAL = ("components", "members")
+
+
+def is_types_header(header: Row, below: list[Row]) -> bool:
+    keys = set(header.keys)
+    return not keys.isdisjoint(TYPE_HEADINGS) and not keys.isdisjoint(_ONE + _SEVERAL)
+
+
+def read_types(grid: Grid) -> Types:
+    """With no header, a row is a component and its type."""
+    check_widths(grid)
+    kind, one, several = grid.column(TYPE_HEADINGS), grid.column(_ONE), grid.column(_SEVERAL)
+    if grid.header is None:
+        kind, one = 1, 0
+    first: dict[Label, tuple[Label, int]] = {}
+    for row in grid.rows:
+        if grid.header is None and len(row.cells) != 2:
+            raise row.error(f"the row {shown(row.cells)} is not a component and its type")
+        row.required(kind, "the type")
+        name = row.name(kind)
+        row.required(several if one is None else one, "the component")
+        names = re.findall(r"[^\s,;{}\[\]]+", row.text(several))
+        for label in map(label_of_text, names) if one is None else [row.required(one, "the component")]:
+            before, line = first.setdefault(label, (name, row.line))
+            if before != name:
+                raise row.error(
+                    f"component {shown(label)} has type {shown(name)}, but {shown(before)} on line {line}"
+                )
+    if not first:
+        raise SymsigError("the table of types has no rows")
+    groups: dict[Label, list[Label]] = {}
+    for label, (name, _) in first.items():
+        groups.setdefault(name, []).append(label)
+    return Types({name: tuple(members) for name, members in groups.items()}, ("type", "components"))
+
+
+def spelled_as_in(known: Any, types: Any) -> dict[Label, list[Label]]:
+    """The types with each member spelled as the component that it means."""
+    if not isinstance(types, Mapping):
+        raise SymsigError(f"types must map each type to a list of its components, not be {shown(types)}")
+    spellings = {label_of_text(label): label for label in known if isinstance(label, str)}
+    spellings |= {label: label for label in known}
+    groups = {}
+    for name, members in types.items():
+        labels = [
+            matching(as_label(m), spellings)
+            for m in as_list(members, f"the components of type {shown(name)}")
+        ]
+        groups[name] = [spellings.get(label, label) for label in labels]
+    return groups
+
+
+def types_csv(types: Mapping[Label, Any]) -> str:
+    rows = [(LabelCell(label), LabelCell(name)) for name, members in types.items() for label in members]
+    return csv_text(("component", "type"), rows)

@@ -1,0 +1,1 @@
+"""The grammar of numbers, vectors and formulas."""

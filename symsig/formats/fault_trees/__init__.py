@@ -1,0 +1,1 @@
+"""Fault trees, and the Open-PSA Model Exchange Format."""

@@ -1,0 +1,58 @@
+"""A probability signature with no closed form is saved as what defines it: a system, and how it fails."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import sympy
+
+from symsig.base.errors import SymsigError, shown
+from symsig.formats.laws import named_distribution
+from symsig.formats.saved.systems import Data, field, read_system, system_data
+from symsig.lifetimes.failure_order.probability_signature import generalized_signature, probability_signature
+from symsig.lifetimes.failure_order.quadrature import UnevaluatedProbability
+from symsig.lifetimes.laws.assignment import as_distribution
+from symsig.lifetimes.laws.distributions import _Named
+from symsig.lifetimes.laws.expressions import FromCdf
+from symsig.lifetimes.stress.circular import CircularStress
+from symsig.structures.system import System
+from symsig.typeset.symbols import t
+
+_STRESS = ("phases", "rates", "levels", "rectified")
+
+
+def _law_data(law: Any) -> Data:
+    if isinstance(law, _Named):
+        return {"family": type(law).__name__.lower(), **law._parameters}
+    return {"cdf": law._given if isinstance(law, FromCdf) else law.cdf(t)}
+
+
+def _law(data: Any) -> Any:
+    if isinstance(data, dict) and "cdf" in data:
+        return as_distribution(data["cdf"])
+    return named_distribution(field(data, "family"), {k: v for k, v in data.items() if k != "family"})
+
+
+def read_definition(kind: str, data: Data) -> Any:
+    compute = probability_signature if kind == "probability_signature" else generalized_signature
+    system = read_system(field(data, "system", dict))
+    if "stress" in data:
+        return compute(system, CircularStress(*(field(data["stress"], name) for name in _STRESS)))
+    return compute(system, list(map(_law, field(data, "distributions", list))), closed_form=False)
+
+
+def definition_data(kind: str, value: Any, entries: Iterable[sympy.Expr]) -> Data | None:
+    """None if every entry can be written out."""
+    unevaluated = next((entry for entry in entries if isinstance(entry, UnevaluatedProbability)), None)
+    if unevaluated is None:
+        return None
+    integrals: Any = unevaluated._integrals
+    system, order = integrals.arguments[0], integrals.order
+    if isinstance(system, System):
+        data: Data = {"system": system_data(system)}
+        if hasattr(order, "stress"):
+            data["stress"] = {name: getattr(order.stress, name) for name in _STRESS}
+        else:
+            data["distributions"] = list(map(_law_data, order.laws))
+        if read_definition(kind, data) == value:
+            return data
+    raise SymsigError(f"{shown(unevaluated)} has no exact form in a file: save its digits, from sympy.N")

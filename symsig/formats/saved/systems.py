@@ -1,0 +1,167 @@
+"""Systems and fault trees as plain data. The gates are a flat list, so no depth of nesting recurses."""
+
+from typing import Any
+
+from symsig.base.errors import SymsigError, require_choice, shown
+from symsig.base.exact import digits_of, exact, whole_number
+from symsig.base.labels import Label, as_label, distinct_labels, listed, natural_order
+from symsig.counting.gates import AtLeast, Leaf, Node, Weighted, at_least, labels_of, leaf, postorder
+from symsig.counting.network import Network
+from symsig.formats.fault_trees.event_laws import PARAMETERS, EventLaw
+from symsig.formats.fault_trees.fault_tree import FaultTree
+from symsig.structures.builders import weighted_gate
+from symsig.structures.system import System
+
+Data = dict[str, Any]
+
+_KINDS = {list: "a list", dict: "an object", str: "text", bool: "true or false"}
+
+
+def field(data: Any, name: str, kind: type | None = None, default: Any = None) -> Any:
+    """A field of an object, which is required unless it has a default."""
+    if not isinstance(data, dict):
+        raise SymsigError(f"expected an object with the field {name!r}, not {shown(data)}")
+    value = data.get(name, default)
+    if value is None:
+        raise SymsigError(f"the field {name!r} is missing")
+    if kind and not isinstance(value, kind):
+        raise SymsigError(f"the field {name!r} must be {_KINDS[kind]}, not {shown(value)}")
+    return value
+
+
+def _gate_data(node: Node, inputs: list[Any]) -> Data:
+    match node.op:
+        case AtLeast(k):
+            return {"gate": "at_least", "k": k, "inputs": inputs}
+        case Weighted(threshold, weights):
+            numbers = {"threshold": digits_of(threshold), "weights": list(map(digits_of, weights))}
+            return {"gate": "weighted", **numbers, "inputs": inputs}
+        case Network() as network:
+            return {
+                "gate": "network",
+                "nodes": [
+                    {"name": n, "input": i} for n, i in zip(network.names, network.vertices, strict=True)
+                ],
+                "edges": [{"from": u, "to": v, "input": i} for u, v, i in network.edges],
+                "terminals": list(network.terminals),
+                "directed": network.directed,
+                "dual": network.dual,
+                "inputs": inputs,
+            }
+    raise TypeError(node.op)
+
+
+def types_data(types: Any) -> list[Data]:
+    return [{"name": name, "components": list(members)} for name, members in types.items()]
+
+
+def system_data(system: System) -> Data:
+    references: dict[Node, Any] = {}
+    gates: list[Data] = []
+    for node in postorder(system._root):
+        if isinstance(node.op, Leaf):
+            references[node] = node.op.label
+        else:
+            references[node] = {"gate": len(gates)}
+            gates.append(_gate_data(node, [references[child] for child in node.children]))
+    types = {"types": types_data(system.types)} if system._types else {}
+    return {
+        "components": list(system.components),
+        **types,
+        "gates": gates,
+        "structure": references[system._root],
+    }
+
+
+def fault_tree_data(tree: FaultTree) -> Data:
+    events = [
+        {"event": label, "law": law.kind, **dict(zip(PARAMETERS[law.kind], law.values, strict=True))}
+        | ({"reason": law.reason} if law.kind == "unknown" else {})
+        for label, law in tree._laws.items()
+    ]
+    return system_data(tree) | {"top": tree.top, "events": events}
+
+
+def _network(data: Data, arity: int) -> Network:
+    nodes, edges = field(data, "nodes", list), field(data, "edges", list)
+
+    def vertex(value: Any) -> int:
+        return whole_number(value, "the position of a node", 0, len(nodes) - 1)
+
+    def child(element: Data) -> int | None:
+        place = element.get("input")
+        return None if place is None else whole_number(place, "the position of an input", 0, arity - 1)
+
+    network = Network(
+        names=tuple(field(node, "name", str) for node in nodes),
+        vertices=tuple(map(child, nodes)),
+        edges=tuple((vertex(field(edge, "from")), vertex(field(edge, "to")), child(edge)) for edge in edges),
+        terminals=tuple(map(vertex, field(data, "terminals", list))),
+        directed=field(data, "directed", bool, False),
+        dual=field(data, "dual", bool, False),
+    )
+    served = [i for i in (*network.vertices, *(edge[2] for edge in network.edges)) if i is not None]
+    if sorted(served) != list(range(arity)):
+        raise SymsigError("each input of a network must serve exactly one node or edge")
+    if not 2 <= len(network.terminals) == len(set(network.terminals)):
+        raise SymsigError("a network needs two or more terminals, each listed once")
+    if network.works([False] * arity) or not network.works([True] * arity):
+        raise SymsigError("the network is constant: its terminals are always connected, or never")
+    return network
+
+
+def _referred(reference: Any, gates: list[Node]) -> Node:
+    if not isinstance(reference, dict):
+        return leaf(as_label(reference))
+    place = whole_number(field(reference, "gate"), "the position of a gate")
+    if place >= len(gates):
+        raise SymsigError(f"gate {shown(place)} is used before it is listed")
+    return gates[place]
+
+
+def _gate(data: Any, gates: list[Node]) -> Node:
+    require_choice(field(data, "gate"), ("at_least", "weighted", "network"), "the kind of gate")
+    inputs = [_referred(reference, gates) for reference in field(data, "inputs", list)]
+    if data["gate"] == "at_least":
+        return at_least(whole_number(field(data, "k"), "k", 1, len(inputs)), inputs)
+    if data["gate"] == "network":
+        return Node(_network(data, len(inputs)), inputs)
+    if len(field(data, "weights", list)) != len(inputs):
+        raise SymsigError(f"there are {len(data['weights'])} weights for {len(inputs)} inputs")
+    return weighted_gate(field(data, "threshold"), data["weights"], inputs)
+
+
+def _types(entries: list[Any]) -> dict[Label, Any]:
+    names = distinct_labels([field(entry, "name") for entry in entries], "the field 'types'")
+    return {name: field(entry, "components", list) for name, entry in zip(names, entries, strict=True)}
+
+
+def read_system(data: Data) -> System:
+    gates: list[Node] = []
+    for entry in field(data, "gates", list):
+        try:
+            gates.append(_gate(entry, gates))
+        except SymsigError as error:
+            raise type(error)(f"gate {len(gates)}: {error}") from None
+    root = _referred(field(data, "structure"), gates)
+    components = distinct_labels(field(data, "components", list), "the field 'components'")
+    if unlisted := natural_order(set(labels_of(root)).difference(components)):
+        raise SymsigError(f"the gates use {listed(unlisted)}, which the field 'components' does not list")
+    system = System(root, components, _types(field(data, "types", list)) if "types" in data else None)
+    system.components  # noqa: B018 (refuses too many)
+    return system
+
+
+def _law(entry: Data) -> EventLaw:
+    require_choice(kind := field(entry, "law"), tuple(PARAMETERS), "the law of an event")
+    values = tuple(exact(field(entry, name), f"the {name} of an event") for name in PARAMETERS[kind])
+    return EventLaw(kind, values, field(entry, "reason", str, "none is given") if kind == "unknown" else "")
+
+
+def read_fault_tree(data: Data) -> FaultTree:
+    system, entries = read_system(data), field(data, "events", list)
+    labels = distinct_labels([field(entry, "event") for entry in entries], "the field 'events'")
+    if different := set(labels) ^ set(system.components):
+        raise SymsigError(f"the events and the components differ in {listed(natural_order(different))}")
+    laws = dict(zip(labels, map(_law, entries), strict=True))
+    return FaultTree(system._root, system.components, system._types, field(data, "top", str), laws)

@@ -1,0 +1,234 @@
+"""Dependent components: P(T_1 > t_1, ..., T_n > t_n) = C(F̄_1(t_1), ..., F̄_n(t_n)) for a survival copula C.
+
+The structure function is Σ c(A) Π x_i, so P(T > t) = Σ c(A) P(all of A work at t), whatever the dependence.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import sympy
+from flint import fmpz_mpoly_ctx
+
+from symsig.base.errors import SymsigError, shown
+from symsig.base.exact import exact, to_sympy
+from symsig.base.labels import Label
+from symsig.base.limits import check_limit, limits
+from symsig.base.progress import tracked
+from symsig.counting.evaluate import reliability
+from symsig.counting.multilinear import members
+from symsig.lifetimes.copulas.check import checked_copula
+from symsig.lifetimes.laws.assignment import laws_by_component
+from symsig.lifetimes.laws.law import Distribution, as_time, at_time, by_stretch
+from symsig.lifetimes.numerics.balls import sign_of
+from symsig.lifetimes.numerics.unevaluated import guarded, in_order, is_numeric
+from symsig.signatures.multilinear import expanded
+from symsig.signatures.probabilities import component_reliabilities
+from symsig.signatures.signature import signature
+from symsig.structures.system import System, require_system
+from symsig.typeset import symbols
+from symsig.typeset.blocks import Block, Equation, Math, Notation
+from symsig.typeset.display import Displayed
+from symsig.typeset.text import plain
+
+Arguments = Mapping[sympy.Expr, int]  # each value with the number of arguments that have it
+
+
+def _product(values: Arguments) -> sympy.Expr:
+    return sympy.Mul(*[value**times for value, times in values.items()])
+
+
+def _fgm(theta: sympy.Expr, values: Arguments, n: int) -> sympy.Expr:
+    if sum(values.values()) < n:
+        return _product(values)
+    return _product(values) * (1 + theta * _product({1 - value: times for value, times in values.items()}))
+
+
+def _clayton(theta: sympy.Expr, values: Arguments, n: int) -> sympy.Expr:
+    count = sum(values.values())
+    if theta.is_positive and len(values) == 1:  # no division by the value, which may be 0
+        (value,) = values
+        return value * (count - (count - 1) * value**theta) ** (-1 / theta)
+    total = sympy.Add(*[times * value**-theta for value, times in values.items()]) - count + 1
+    return (sympy.Max(total, 0, evaluate=total.is_number) if theta.is_negative else total) ** (-1 / theta)
+
+
+def _gumbel(theta: sympy.Expr, values: Arguments, n: int) -> sympy.Expr:
+    if len(values) == 1:
+        ((value, times),) = values.items()
+        return value ** (times ** (1 / theta))
+    hazards = [times * (-sympy.expand_log(sympy.log(value))) ** theta for value, times in values.items()]
+    return sympy.exp(-(sympy.Add(*hazards) ** (1 / theta)))
+
+
+_FAMILIES = {"FGM": _fgm, "Clayton": _clayton, "Gumbel": _gumbel}
+_INDEPENDENT_AT = {"FGM": 0, "Clayton": 0, "Gumbel": 1}
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Copula(Displayed):
+    """A survival copula: an expression, with a variable for each component in the components' order.
+
+    >>> u, v = sympy.symbols("u v")
+    >>> ss.distortion(ss.parallel(1, 2), ss.Copula(u * v / (u + v - u * v), [u, v])).subs(ss.x, sympy.S.Half)
+    2/3
+
+    ``Copula.fgm``, ``Copula.clayton`` and ``Copula.gumbel`` fit any number of components.
+
+    Reference: Nelsen (2006), An Introduction to Copulas.
+    """
+
+    _family: str | None
+    _formula: sympy.Expr  # for a family, its parameter
+    _variables: tuple[sympy.Symbol, ...]
+
+    def __init__(self, expression: sympy.Expr, variables: Iterable[sympy.Symbol] | None = None) -> None:
+        formula, names = checked_copula(expression, variables)
+        self.__dict__.update(_family=None, _formula=formula, _variables=names)
+
+    @staticmethod
+    def fgm(theta: Any) -> "Copula":
+        """Farlie–Gumbel–Morgenstern: Π u_i (1 + θ Π (1 - u_i)), with -1 ≤ θ ≤ 1.
+
+        >>> ss.Copula.fgm("1/2")("1/2", "1/2")
+        9/32
+        """
+        return _member("FGM", theta, -1, 1)
+
+    @staticmethod
+    def clayton(theta: Any) -> "Copula":
+        """(Σ u_i^-θ - n + 1)^(-1/θ), with θ ≥ -1/(n - 1). For θ < 0 it is 0 wherever the base is negative.
+
+        >>> ss.Copula.clayton(1)("1/2", "1/2")
+        1/3
+        """
+        return _member("Clayton", theta, -1, sympy.oo)
+
+    @staticmethod
+    def gumbel(theta: Any) -> "Copula":
+        """Gumbel–Hougaard: exp(-(Σ (-log u_i)^θ)^(1/θ)), with θ ≥ 1.
+
+        >>> ss.Copula.gumbel(2)(ss.x, ss.x, ss.x, ss.x)
+        x**2
+        """
+        return _member("Gumbel", theta, 1, sympy.oo)
+
+    def __call__(self, *values: Any) -> sympy.Expr:
+        """C(u_1, ..., u_n)."""
+        self._require_size(len(values), "arguments")
+        numbers = [exact(value, f"argument {i} of the copula") for i, value in enumerate(values, 1)]
+        for i, value in enumerate(numbers, 1):
+            if value.is_extended_negative or (value - 1).is_extended_positive or value.is_real is False:
+                raise SymsigError(f"argument {i} of the copula is {plain(value)}, outside [0, 1]")
+        return self._of_family(Counter(numbers), len(values)) if self._family else self._at(numbers)
+
+    def survival(self, system: System, distributions: Any = None, t: Any = symbols.t) -> sympy.Expr:
+        """P(T > t), when the components have these distributions, as in ``ss.lifetime``, and this copula.
+
+        >>> ss.Copula.gumbel(2).survival(ss.parallel(1, 2), ss.Exponential(rate=1))
+        2*exp(-t) - exp(-sqrt(2)*t)
+        """
+        laws = laws_by_component(distributions, require_system(system).components, system.types)
+        time, distinct = as_time(t), set(laws.values())
+
+        def given(chance: Callable[[Distribution], sympy.Expr]) -> sympy.Expr:
+            chances = {law: chance(law) for law in distinct}
+            return self._reliability(system, {label: chances[law] for label, law in laws.items()})
+
+        kinks = {kink for law in distinct for kink in law._kinks}
+        if is_numeric(time) or not all(map(is_numeric, kinks)):
+            return given(lambda law: law.survival(time))
+        # One formula for each stretch, since a family's formula is undefined where an argument is 0.
+        ordered = in_order(kinks)
+
+        def chance(law: Distribution, i: int) -> sympy.Expr:
+            passed = sum(sign_of(ordered[i - 1] - kink) >= 0 for kink in law._kinks) if i else 0
+            return at_time(law._pieces[passed].survival, time)
+
+        return by_stretch(time, ordered, lambda i: given(lambda law: chance(law, i)))
+
+    def _require_size(self, n: int, what: str) -> None:
+        if not self._family and n != len(self._variables):
+            raise SymsigError(f"the copula has {len(self._variables)} variables, and there are {n} {what}")
+        if self._family == "Clayton" and (1 + (n - 1) * self._formula).is_negative:
+            raise SymsigError(f"with {n} {what}, the Clayton copula needs θ ≥ -1/{n - 1}")
+
+    def _at(self, values: Sequence[sympy.Expr]) -> sympy.Expr:
+        if 0 in values:
+            return sympy.S.Zero
+        value = self._formula.xreplace(dict(zip(self._variables, values, strict=True)))
+        for kind, bound in ((sympy.Min, 1), (sympy.Max, 0)):  # SymPy does not know that 0 ≤ u ≤ 1
+            extremes = [e for e in value.atoms(kind) if not set(e.args).isdisjoint(set(values) - {1})]
+            value = value.xreplace({e: kind(*[arg for arg in e.args if arg != bound]) for e in extremes})
+        return value
+
+    def _of_family(self, arguments: Arguments, n: int) -> sympy.Expr:
+        """The arguments not given, of the n, are 1."""
+        assert self._family
+        values = {value: times for value, times in arguments.items() if times and value != 1}
+        if 0 in values or sum(values.values()) < 2 or self._formula == _INDEPENDENT_AT[self._family]:
+            return _product(values)
+        return _FAMILIES[self._family](self._formula, values, n)
+
+    def _sum(self, terms: Sequence[tuple[Any, Any]], n: int) -> sympy.Expr:
+        """Of coefficients times the copula."""
+        term = (lambda values: self._of_family(values, n)) if self._family else self._at
+        total = sympy.Add(*[c * term(values) for c, values in tracked(terms, "applying the copula") if c])
+        return guarded(symbols.ascending(total), [c for c, _ in terms if c.is_number])
+
+    def _reliability(self, system: System, values: Mapping[Label, sympy.Expr]) -> sympy.Expr:
+        self._require_size(system.n, "components")
+        uses, ordered = Counter(values.values()), [values[label] for label in system.components]
+        if self._family and _few_terms(uses):
+            # A family treats its arguments alike, so only the number with each value matters.
+            variable = dict(zip(uses, fmpz_mpoly_ctx.get(("u", len(uses)), "lex").gens(), strict=True))
+            h = reliability(system._root, {label: variable[value] for label, value in values.items()})
+            check_limit("terms", len(h), "the number of terms in the survival function")
+            terms = [(to_sympy(c), dict(zip(uses, map(int, powers), strict=True))) for powers, c in h.terms()]
+            return self._sum(terms, system.n)
+        sets = [(to_sympy(c), set(members(monomial))) for monomial, c in expanded(system).terms.items()]
+        rows = [(c, [v if i in chosen else sympy.S.One for i, v in enumerate(ordered)]) for c, chosen in sets]
+        return self._sum([(c, Counter(row) if self._family else row) for c, row in rows], system.n)
+
+    def _blocks(self) -> Sequence[Block]:
+        if self._family:
+            name = f"{self._family} copula", Notation(", θ = ", r",\ \theta = ")
+            return [Equation(Math(*name, self._formula))]
+        return [Equation(Math(Notation("C", "C"), self._variables), self._formula)]
+
+
+def _few_terms(uses: Arguments) -> bool:
+    return sympy.prod(times + 1 for times in uses.values()) <= limits.table_entries
+
+
+def _member(family: str, theta: Any, least: Any, most: Any) -> Copula:
+    value = exact(theta, f"θ of the {family} copula")
+    if value.is_real is False or (value - least).is_negative or (value - most).is_positive:
+        span = f"at least {least}" if most is sympy.oo else f"from {least} to {most}"
+        raise SymsigError(f"θ of the {family} copula must be a real number {span}, not {shown(theta)}")
+    copula = object.__new__(Copula)
+    copula.__dict__.update(_family=family, _formula=value, _variables=())
+    return copula
+
+
+def distortion(system: Any, copula: Copula, p: Any = None) -> sympy.Expr:
+    """The function q, in ``ss.x``, with P(T > t) = q(F̄(t)) when the components have one distribution.
+
+    >>> theta = sympy.Symbol("theta")
+    >>> ss.distortion(ss.parallel(1, 2), ss.Copula.fgm(theta)).factor()
+    -x*(theta*x**3 - 2*theta*x**2 + theta*x + x - 2)
+
+    With ``p``, the components' reliabilities as in ``ss.reliability``, it is the generalized distortion:
+    the system's reliability. Without it, a named family also takes a signature for the system.
+
+    Reference: Navarro, del Águila, Sordo and Suárez-Llorens (2013).
+    """
+    if not isinstance(copula, Copula):
+        raise SymsigError(f"the copula must be a Copula, such as ss.Copula.clayton(2), not {shown(copula)}")
+    if p is None and copula._family:
+        minimal = signature(system).minimal
+        copula._require_size(len(minimal), "components")
+        return copula._sum([(a, {symbols.x: k}) for k, a in enumerate(minimal, 1)], len(minimal))
+    values = component_reliabilities(require_system(system), symbols.x if p is None else p)
+    return copula._reliability(system, values)

@@ -1,0 +1,164 @@
+"""Users' laws for the counts of working components, test data and priors, checked and made exact."""
+
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from inspect import signature
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import sympy
+from sympy.core.function import AppliedUndef
+
+from symsig.base.errors import SymsigError, SymsigWarning, shown
+from symsig.base.exact import exact, exact_rational
+from symsig.base.labels import Label, as_list
+from symsig.base.progress import tracked
+from symsig.signatures.signature import is_identically
+from symsig.signatures.survival.input import nested_table, probability
+from symsig.signatures.survival.table import Entry, SurvivalTable, as_entry, by_type
+from symsig.typeset.text import plain
+
+Prior = list[tuple[sympy.Expr, sympy.Rational, sympy.Rational]]  # from this time on, α and β
+
+_ROUNDING = sympy.Rational(1, 10**9)
+
+
+def _is_collection(value: Any) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, str | bytes)
+
+
+def _is_function(value: Any) -> bool:
+    return isinstance(value, sympy.Lambda) or (callable(value) and not isinstance(value, sympy.Expr))
+
+
+def _require_total_of_one(total: sympy.Expr, what: str) -> None:
+    """A symbolic total is tried at one point, since simplifying it may never end."""
+    unknowns = sorted(total.atoms(AppliedUndef) | total.free_symbols, key=sympy.default_sort_key)
+    point = {
+        u: sympy.Integer(i) if u.is_integer else sympy.Rational(1, i + 1) for i, u in enumerate(unknowns, 2)
+    }
+    try:
+        value = total.xreplace(point)
+        wrong = value.is_number and value.evalf().is_finite and not is_identically(value, 1)
+    except (TypeError, ValueError):  # a bound variable took a value: the point says nothing
+        wrong = False
+    if wrong:
+        raise SymsigError(f"the probabilities of {what} sum to {shown(total)}, not to 1")
+
+
+def _checked(pairs: Iterable[tuple[Entry, Any]], what: str) -> dict[Entry, sympy.Expr]:
+    law: dict[Entry, sympy.Expr] = {}
+    rounded = False
+    for entry, value in pairs:
+        if entry in law:
+            raise SymsigError(f"{what} gives the counts {entry} twice")
+        law[entry] = probability(value, f"in {what}, the probability of {', '.join(map(str, entry))}")
+        rounded = rounded or isinstance(value, float | np.floating)
+    total = sympy.Add(*law.values())
+    if rounded and total.is_Rational and 0 < abs(total - 1) < _ROUNDING:
+        message = f"the floats of {what} miss a sum of 1 by {float(abs(total - 1)):.1g}, and are rescaled"
+        warnings.warn(message, SymsigWarning, stacklevel=5)
+        return {entry: chance / total for entry, chance in law.items()}
+    _require_total_of_one(total, what)
+    return law
+
+
+def _law(law: Any, types: Sequence[Label], shape: Sequence[int], what: str) -> dict[Entry, sympy.Expr]:
+    """From a function of the counts, a mapping that may leave out zeros, or a nested list."""
+    if isinstance(law, Mapping):
+        sizes = [length - 1 for length in shape]
+        return _checked(((as_entry(key, types, sizes), value) for key, value in law.items()), what)
+    entries = tracked(np.ndindex(*shape), "reading the law", int(np.prod(shape)))
+    if _is_function(law):
+        _require_arguments(law, len(shape), what)
+        return _checked(((entry, law(*entry)) for entry in entries), what)
+    if not _is_collection(law):
+        raise SymsigError(f"{what} must be a list, a mapping or a function of the counts, not {shown(law)}")
+    table = nested_table(law, what)
+    if table.shape != tuple(shape):
+        raise SymsigError(f"{what} needs the shape {tuple(shape)}, from count 0 up, but has {table.shape}")
+    return _checked(((entry, table[entry]) for entry in entries), what)
+
+
+def _require_arguments(function: Any, count: int, what: str) -> None:
+    try:
+        signature(function).bind(*range(count))
+    except TypeError:
+        raise SymsigError(f"{what} must take {count} argument{'s' * (count > 1)}: a count a type") from None
+    except ValueError:  # a built-in function that does not describe itself
+        return
+
+
+def is_by_type(law: Any) -> bool:
+    return isinstance(law, Mapping) and any(
+        _is_collection(value) or _is_function(value) for value in law.values()
+    )
+
+
+def joint_law(law: Any, phi: SurvivalTable) -> dict[Entry, sympy.Expr]:
+    return _law(law, phi.types, phi.shape, "the law of the counts")
+
+
+def marginal_laws(law: Mapping[Label, Any], phi: SurvivalTable) -> list[list[sympy.Expr]]:
+    """P(C_k = l) for each type k and l = 0..m_k."""
+    result = []
+    for name, length, each in zip(phi.types, phi.shape, by_type(law, phi.types, "the law"), strict=True):
+        chances = _law(each, [name], [length], f"the law of type {name!r}")
+        result.append([chances.get((l,), sympy.S.Zero) for l in range(length)])
+    return result
+
+
+def _time(value: Any, what: str) -> sympy.Expr:
+    time = exact(value, what)
+    if not time.is_comparable or time < 0:
+        raise SymsigError(f"{what} must be a number that is not negative, not {plain(time)}")
+    return time
+
+
+def failure_times(data: Any, types: Sequence[Label]) -> list[list[sympy.Expr]]:
+    """Each type's failure times, in order."""
+    if not isinstance(data, Mapping):
+        if len(types) > 1:
+            raise SymsigError(f"the test data must map each type to its failure times, not be {shown(data)}")
+        data = {types[0]: data}
+    return [
+        sorted(
+            _time(time, f"failure time {i} of type {name!r}")
+            for i, time in enumerate(as_list(times, f"the failure times of type {name!r}"), 1)
+        )
+        for name, times in zip(types, by_type(data, types, "the test data"), strict=True)
+    ]
+
+
+def _prior(prior: Any, what: str) -> Prior:
+    parts = as_list(prior, what)
+    steps = (
+        [as_list(part, f"a step of {what}") for part in parts]
+        if any(map(_is_collection, parts))
+        else [[0, *parts]]
+    )
+    if any(len(step) != 3 for step in steps):
+        raise SymsigError(
+            f"{what} must be (alpha, beta) or a list of (time, alpha, beta), not {shown(prior)}"
+        )
+    result = [
+        (
+            _time(time, f"a time in {what}"),
+            exact_rational(a, f"alpha in {what}"),
+            exact_rational(b, f"beta in {what}"),
+        )
+        for time, a, b in steps
+    ]
+    if any(a <= 0 or b <= 0 for _, a, b in result):
+        raise SymsigError(f"alpha and beta must be positive in {what}, which is {shown(prior)}")
+    if result[0][0] != 0 or any(first[0] >= second[0] for first, second in pairwise(result)):
+        raise SymsigError(f"the times in {what} must start at 0 and rise")
+    return result
+
+
+def priors(prior: Any, types: Sequence[Label]) -> list[Prior]:
+    if not isinstance(prior, Mapping):
+        return [_prior(prior, "the prior")] * len(types)
+    given = zip(types, by_type(prior, types, "the prior"), strict=True)
+    return [_prior(each, f"the prior of type {name!r}") for name, each in given]

@@ -1,0 +1,1 @@
+"""Which failure is fatal, when the components are not alike."""

@@ -1,0 +1,152 @@
+"""Which failure is fatal, when the components need not be alike.
+
+The machinery is imported on use, so that the structural Barlow–Proschan index does not wait for it.
+"""
+
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any
+
+import sympy
+
+from symsig.base.errors import SymsigError
+from symsig.base.labels import Label
+from symsig.signatures.importance import structural_barlow_proschan
+from symsig.signatures.signature import Signature
+from symsig.structures.system import System, require_system
+
+if TYPE_CHECKING:
+    from symsig.lifetimes.failure_order.results import GeneralizedSignature, RelativeQuality
+
+OrderingLaw = Mapping[Iterable[Label], Any]
+
+
+def probability_signature(
+    system: System,
+    distributions: Any = None,
+    *,
+    u: Any = None,
+    orderings: OrderingLaw | None = None,
+    quality: Any = None,
+    closed_form: bool = True,
+) -> Signature:
+    """The vector p with p_k = P(T = T_{k:n}): the probability that the k-th failure fails the system.
+
+    >>> system = ss.system("x1 (x2 | x3)")
+    >>> ss.probability_signature(system, [ss.Exponential(rate=rate) for rate in (1, 2, 3)])
+    (1/6, 5/6, 0)
+
+    Say how the components fail in one of these ways:
+
+    - ``distributions``: of independent components, as in ``ss.lifetime``. Or a ``CircularStress``, at the
+      angle ``u``, or averaged over a uniform angle if ``u`` is left out.
+    - ``orderings``: a mapping from tuples of components, the first to fail first, to probabilities.
+    - ``quality``: the relative quality function q, as a mapping or a function of a frozenset.
+
+    Proportional hazards give closed forms, up to ``ss.limits.subset_components`` distinct rates. Other
+    distributions, and ``closed_form=False``, give integrals that ``sympy.N`` evaluates to any precision.
+
+    Reference: Marichal and Mathonet (2012), Remark 3.
+    """
+    from symsig.lifetimes.failure_order.given import signature_from_quality
+    from symsig.lifetimes.failure_order.orders import failure_order, fatal_probabilities
+    from symsig.lifetimes.failure_order.results import ProbabilitySignature, RelativeQuality
+
+    require_system(system)
+    if isinstance(distributions, RelativeQuality) and quality is None:
+        distributions, quality = None, distributions
+    if quality is None:
+        order = failure_order(system, distributions, u, orderings, closed_form)
+    elif any(other is not None for other in (distributions, u, orderings)):
+        raise SymsigError("quality fixes the result: give no distributions, u or orderings with it")
+    elif isinstance(quality, RelativeQuality) and set(quality.components) == set(system.components):
+        order = quality._order
+    else:
+        return ProbabilitySignature(signature_from_quality(system, quality))
+    return ProbabilitySignature(fatal_probabilities(system, (system.components,), order))
+
+
+def relative_quality(
+    system: System,
+    distributions: Any = None,
+    *,
+    u: Any = None,
+    orderings: OrderingLaw | None = None,
+    closed_form: bool = True,
+) -> "RelativeQuality":
+    """The mapping q with q[A] = P(every component outside A fails before every component in A).
+
+    It depends on the system's components, not on its structure. The arguments are those of
+    ``ss.probability_signature``.
+
+    >>> q = ss.relative_quality(ss.series(1, 2, 3), [ss.Exponential(rate=rate) for rate in (1, 2, 3)])
+    >>> q[{1, 2}], q[{1}]
+    (1/2, 7/12)
+
+    Reference: Marichal and Mathonet (2012), Remark 3.
+    """
+    from symsig.lifetimes.failure_order.orders import failure_order
+    from symsig.lifetimes.failure_order.results import RelativeQuality
+
+    order = failure_order(system, distributions, u, orderings, closed_form)
+    return RelativeQuality(system.components, order)
+
+
+def generalized_signature(
+    system: System,
+    distributions: Any = None,
+    *,
+    u: Any = None,
+    orderings: OrderingLaw | None = None,
+    closed_form: bool = True,
+) -> "GeneralizedSignature":
+    """The mapping q with q[k, j] = P(the j-th failure among the components of type k fails the system).
+
+    The arguments are those of ``ss.probability_signature``.
+
+    >>> system = ss.system("x1 (x2 | x3)").with_types({"a": [1], "b": [2, 3]})
+    >>> dict(ss.generalized_signature(system, {"a": ss.Exponential(rate=1), "b": ss.Exponential(rate=2)}))
+    {('a', 1): 7/15, ('b', 1): 0, ('b', 2): 8/15}
+
+    Reference: Coolen and Coolen-Maturi (2012), Eqs. 31, 32 and 34. Their Eq. 33, which mixes order
+    statistics with these weights, does not hold: for P(T > t), use ``ss.lifetime``.
+    """
+    from symsig.lifetimes.failure_order.orders import failure_order, fatal_probabilities
+    from symsig.lifetimes.failure_order.results import GeneralizedSignature
+
+    order = failure_order(system, distributions, u, orderings, closed_form)
+    keys = [(name, j) for name, members in system.types.items() for j in range(1, len(members) + 1)]
+    values = fatal_probabilities(system, tuple(filter(None, system.types.values())), order)
+    return GeneralizedSignature(dict(zip(keys, values, strict=True)))
+
+
+def barlow_proschan(
+    system: System,
+    distributions: Any = None,
+    *,
+    u: Any = None,
+    orderings: OrderingLaw | None = None,
+    closed_form: bool = True,
+) -> Mapping[Label, sympy.Expr]:
+    """For each component, the probability that its failure is the one that fails the system.
+
+    With the system alone, the components are alike whatever their types, and only the structure matters.
+
+    >>> system = ss.system("x1 (x2 | x3)")
+    >>> dict(ss.barlow_proschan(system))
+    {1: 2/3, 2: 1/6, 3: 1/6}
+
+    The other arguments are those of ``ss.probability_signature``.
+
+    >>> dict(ss.barlow_proschan(system, [ss.Exponential(rate=rate) for rate in (1, 2, 3)]))
+    {1: 5/12, 2: 1/3, 3: 1/4}
+
+    References: Barlow and Proschan (1975); Marichal and Mathonet (2012), Eq. 4.
+    """
+    if distributions is None and u is None and orderings is None:
+        return structural_barlow_proschan(system)
+    from symsig.lifetimes.failure_order.orders import failure_order, importances
+    from symsig.lifetimes.failure_order.results import Probabilities
+
+    values = importances(system, failure_order(system, distributions, u, orderings, closed_form))
+    header = "component", "Barlow–Proschan index"
+    return Probabilities(dict(zip(system.components, values, strict=True)), header)

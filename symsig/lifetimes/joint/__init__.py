@@ -1,0 +1,1 @@
+"""The lifetimes of systems that share components."""

@@ -1,0 +1,311 @@
+"""The joint distribution of the lifetimes of systems that share components."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, overload
+
+import numpy as np
+import sympy
+from numpy.typing import NDArray
+
+from symsig.base.errors import SymsigError, shown
+from symsig.base.exact import ratio, whole_number
+from symsig.base.labels import Label
+from symsig.base.limits import check_limit
+from symsig.counting.joint.events import Sighting
+from symsig.lifetimes.joint import moments as joint_moments
+from symsig.lifetimes.joint.events import (
+    EventReader,
+    Logic,
+    as_event,
+    both,
+    lifetime_symbols,
+    opposite,
+    signs_of,
+)
+from symsig.lifetimes.joint.importance import Importance, joint_importance
+from symsig.lifetimes.joint.probability import assembled, branches, impossible, is_zero
+from symsig.lifetimes.joint.ring import RingAtTimes
+from symsig.lifetimes.joint.sources import FromSystems, FromTable, Source
+from symsig.lifetimes.laws.law import as_time
+from symsig.signatures.joint.bounds import JointSurvivalBounds
+from symsig.signatures.joint.layout import system_list
+from symsig.signatures.joint.signature import JointSurvivalSignature
+from symsig.signatures.survival.bounds import Bounds
+from symsig.structures.system import System
+from symsig.typeset.blocks import Block, Paragraph, Table, label_notation, set_notation
+from symsig.typeset.display import Displayed
+from symsig.typeset.symbols import t as time_symbol
+
+if TYPE_CHECKING:
+    from symsig.lifetimes.lifetime import Lifetime
+
+
+class JointLifetime(Displayed):
+    """The lifetimes T1, T2, ... of systems that share independent components. See ``ss.joint_lifetime``."""
+
+    def __init__(self, systems: Any, distributions: Any = None) -> None:
+        self._source: Source
+        if isinstance(systems, JointSurvivalSignature) and not systems._systems:
+            self._source = FromTable(systems, distributions)
+        else:
+            self._source = FromSystems(system_list(getattr(systems, "_systems", systems)), distributions)
+
+    @property
+    def variables(self) -> tuple[sympy.Symbol, ...]:
+        """The symbols T1, T2, ... in which events are written."""
+        return lifetime_symbols(self._source.count)
+
+    @cached_property
+    def marginals(self) -> tuple["Lifetime", ...]:
+        """Each system's own lifetime."""
+        from symsig.lifetimes.lifetime import lifetime
+
+        source = self._source
+        if isinstance(source, FromSystems):
+            return tuple(lifetime(s, [source.laws[label] for label in s.components]) for s in source.systems)
+        tables = [source.table.marginal(i + 1) for i in range(source.count)]
+        return tuple(lifetime(phi, {name: source.laws[name] for name in phi.types}) for phi in tables)
+
+    def survival(self, *times: Any, assuming: Any = None, form: str | None = None) -> sympy.Expr:
+        """P(T1 > t1, T2 > t2, ...), as a Piecewise over the orders that the times may be in.
+
+        Numbers, the symbols' assumptions and the relations in ``assuming`` rule orders out. ``form`` is "F"
+        or "Fbar", for a polynomial in distribution functions or in survival functions.
+
+        >>> J = ss.joint_lifetime([ss.series(1, 2), ss.series(2, 3)], ss.Exponential(rate=1))
+        >>> J.survival(ss.t1, ss.t2)
+        Piecewise((exp(-t1)*exp(-2*t2), t1 <= t2), (exp(-2*t1)*exp(-t2), True))
+        >>> J.survival(ss.t1, ss.t2, assuming=ss.t1 > ss.t2), J.survival(1, 2)
+        (exp(-2*t1)*exp(-t2), exp(-5))
+        """
+        reader, events = self._outliving(times)
+        return assembled([*branches(self._source, reader.atoms, both(events), True, assuming, form)])
+
+    def cdf(self, *times: Any, assuming: Any = None, form: str | None = None) -> sympy.Expr:
+        """P(T1 ≤ t1, T2 ≤ t2, ...), in the same form as ``survival``."""
+        reader, events = self._outliving(times)
+        return assembled(
+            [*branches(self._source, reader.atoms, both([*map(opposite, events)]), True, assuming, form)]
+        )
+
+    def probability(
+        self, event: Any, given: Any = None, *, assuming: Any = None, form: str | None = None
+    ) -> sympy.Expr:
+        """The probability of an event in ``variables``, conditional on ``given``.
+
+        An event joins relations such as ``T1 > a`` and ``T2 <= b`` with ``&``, ``|`` and ``~``, or else
+        compares two lifetimes: ``T1 < T2``, ``sympy.Eq(T1, T2)``. A Min or Max of lifetimes is a lifetime.
+        An order of the times in which the condition is impossible gets no branch.
+
+        >>> J = ss.joint_lifetime([ss.series(1, 2), ss.series(2, 3)], ss.Exponential(rate=1))
+        >>> T1, T2 = J.variables
+        >>> J.probability(T1 > 2, given=T2 > 1), J.probability(sympy.Eq(T1, T2))
+        (exp(-3), 1/3)
+
+        Reference: Coolen-Maturi, Coolen and Balakrishnan (2021), Eqs. 11 to 15.
+        """
+        reader, events = EventReader(self._source.count), self._events(event, given)
+        pair = reader.compared(events)
+        if pair is None:
+            asked, condition = self._read(reader, events)
+            return assembled([*branches(self._source, reader.atoms, asked, condition, assuming, form)], given)
+        asked_signs, signs = (signs_of(each, pair[0]) for each in events)
+        top, bottom = (
+            joint_moments.race_probability(self._source, *pair, s) for s in (asked_signs & signs, signs)
+        )
+        if is_zero(bottom):
+            raise impossible(given)
+        return top / bottom
+
+    def curve(self) -> Callable[..., NDArray[np.float64]]:
+        """``survival`` in floating point: a function of one array of times for each system, which broadcast.
+
+        It needs no closed form. Its error is absolute: about 1e-16 times the number of components.
+
+        >>> J = ss.joint_lifetime([ss.series(1, 2), ss.series(2, 3)], ss.Uniform(high=1))
+        >>> J.curve()([0, 0.5], 0.5)
+        array([0.25 , 0.125])
+        """
+        for law in self._source.uses:
+            law._require_numeric()
+        return self._floats
+
+    def _floats(self, *times: Any) -> NDArray[np.float64]:
+        self._require_one_time_each(times)
+        try:
+            arrays = np.broadcast_arrays(*(np.asarray(each, float) for each in times))
+        except (TypeError, ValueError):
+            raise SymsigError(
+                f"the times must be numbers, or arrays of matching shapes, not {shown(times)}"
+            ) from None
+        check_limit("table_entries", arrays[0].size, "the number of points")
+        points = np.stack([array.ravel() for array in arrays], 1)
+        ranks, which = np.unique(points.argsort(1).argsort(1), axis=0, return_inverse=True)
+        event, values = both(self._outliving([1] * len(times))[1]), np.empty(len(points))
+        for k, rank in enumerate(ranks.tolist()):
+            columns = np.sort(points[which == k], 1).T
+            survival = [
+                {law: law._floats(column).survival for law in self._source.uses} for column in columns
+            ]
+            values[which == k] = self._source.weight(event, [*map(Sighting._make, enumerate(rank))], survival)
+        return values.clip(0, 1).reshape(arrays[0].shape)
+
+    def product_moment(self, first: int = 1, second: int = 2) -> sympy.Expr:
+        """E[T1 T2], or that of two other systems, numbered from 1.
+
+        It is in closed form for exponentials, and otherwise an integral that ``sympy.N`` evaluates.
+
+        >>> ss.joint_lifetime([ss.series(1, 2), ss.series(2, 3)], ss.Exponential(rate=1)).product_moment()
+        1/3
+        """
+        return joint_moments.product_moment(self._source, *self._pair(first, second))
+
+    def covariance(self, first: int = 1, second: int = 2) -> sympy.Expr:
+        """E[T1 T2] - E[T1] E[T2]. Shared components make it positive."""
+        if joint_moments.are_independent(self._source, *self._pair(first, second)):
+            return sympy.S.Zero
+        moment = self.product_moment(first, second)
+        if moment is sympy.oo and any(self.marginals[i - 1].mean() is sympy.oo for i in (first, second)):
+            raise SymsigError("there is no covariance, since a lifetime has an infinite mean")
+        return moment - self.marginals[first - 1].mean() * self.marginals[second - 1].mean()
+
+    def correlation(self, first: int = 1, second: int = 2) -> sympy.Expr:
+        """Pearson's correlation of two of the lifetimes.
+
+        >>> ss.joint_lifetime([ss.series(1, 2), ss.series(2, 3)], ss.Exponential(rate=1)).correlation()
+        1/3
+        """
+        covariance = self.covariance(first, second)
+        variances = [self.marginals[i - 1].variance() for i in (first, second)]
+        if sympy.oo in variances:
+            raise SymsigError("there is no correlation, since a lifetime has an infinite variance")
+        spread = sympy.sqrt(sympy.Mul(*variances))
+        if all(variance.is_rational_function() for variance in variances):  # of rates, which are positive
+            spread = sympy.powdenest(spread, force=True)
+        return sympy.S.One if first == second else covariance / spread
+
+    def importance(self, t: Any = time_symbol, at_least: int | None = None) -> Mapping[Label, Importance]:
+        """Birnbaum's importance at time t: the probability that a component is critical.
+
+        ``joint`` is for all the systems to work, or ``at_least`` so many; ``each`` is for each system alone.
+
+        >>> J = ss.joint_lifetime([ss.series(1, 2), ss.series(2, 3)], ss.Uniform(high=1))
+        >>> J.importance("1/3")[1]
+        Importance(joint=4/9, each=(2/3, 0))
+        """
+        source, ring = self._with_systems("importance"), RingAtTimes(self._source.uses, [as_time(t)])
+        chances = source.by_component(ring.survival[0])
+        return joint_importance(source.systems, self._needed(at_least), chances, ring.expression)
+
+    def structural_importance(self, at_least: int | None = None) -> Mapping[Label, Importance]:
+        """As ``importance``, with every component as likely to work as not."""
+        source = self._with_systems("importance")
+        chances = dict.fromkeys(source.components, ratio(1, 2))
+        return joint_importance(source.systems, self._needed(at_least), chances, sympy.Rational)
+
+    def _with_systems(self, what: str) -> FromSystems:
+        if not isinstance(self._source, FromSystems):
+            raise SymsigError(f"{what} needs the systems, since a signature does not know its components")
+        return self._source
+
+    def _needed(self, at_least: Any) -> int:
+        count = self._source.count
+        return count if at_least is None else whole_number(at_least, "at_least", 1, count)
+
+    def _pair(self, *numbers: Any) -> list[sympy.Symbol]:
+        count = self._source.count
+        return [self.variables[whole_number(i, "the number of a system", 1, count) - 1] for i in numbers]
+
+    def _require_one_time_each(self, times: Sequence[Any]) -> None:
+        if len(times) != self._source.count:
+            raise SymsigError(f"give one time for each of the {self._source.count} systems, not {len(times)}")
+
+    def _outliving(self, times: Sequence[Any]) -> tuple[EventReader, list[Logic]]:
+        self._require_one_time_each(times)
+        reader = EventReader(len(times))
+        return reader, [reader.outlives(i, as_time(time, f"time {i + 1}")) for i, time in enumerate(times)]
+
+    def _events(self, event: Any, given: Any) -> list[Any]:
+        return [
+            as_event(event, "the event"),
+            sympy.true if given is None else as_event(given, "the condition"),
+        ]
+
+    def _read(self, reader: EventReader, events: Sequence[Any]) -> list[Logic]:
+        logics = [reader.read(event) for event in events]
+        for law in self._source.uses if reader.assumes_no_jumps else ():
+            law._require_continuous("a relation other than T > a and T <= b")
+        return logics
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, JointLifetime) and self._source.key == other._source.key
+
+    def __hash__(self) -> int:
+        return hash(self._source.key)
+
+    def _blocks(self) -> Sequence[Block]:
+        source = self._source
+        title = Paragraph(
+            "The joint lifetime ", self.variables, f" of {source.count} system{'s' * (source.count > 1)}."
+        )
+        if isinstance(source, FromTable):
+            rows = [(label_notation(name), law.cdf()) for name, law in source.laws.items()]
+            return [title, Table(("type", "distribution function"), tuple(rows))]
+        members = [frozenset(system.components) for system in source.systems]
+        groups: dict[Any, list[Label]] = {}
+        for label, law in source.laws.items():
+            owners = ", ".join(str(i) for i, own in enumerate(members, 1) if label in own)
+            groups.setdefault((owners, law), []).append(label)
+        lines = [(owners, _some(labels), law.cdf()) for (owners, law), labels in groups.items()]
+        lines.sort(key=lambda line: (len(line[0]), line[0]))
+        return [title, Table(("systems", "components", "distribution function"), tuple(lines))]
+
+
+def _some(labels: Sequence[Label]) -> Any:
+    return set_notation(labels) if len(labels) <= 12 else f"{len(labels)} components"
+
+
+class JointLifetimeBounds(Displayed):
+    """What bounds on a joint survival signature say about the joint survival function."""
+
+    def __init__(self, bounds: JointSurvivalBounds, distributions: Any) -> None:
+        if not all(bounds.working):
+            raise SymsigError("bounds on the joint survival function need bounds with every system working")
+        self._ends = JointLifetime(bounds.lower, distributions), JointLifetime(bounds.upper, distributions)
+
+    def survival(self, *times: Any, assuming: Any = None, form: str | None = None) -> Bounds:
+        """The lower and the upper bound on P(T1 > t1, T2 > t2, ...), as in ``JointLifetime.survival``."""
+        return Bounds(*(end.survival(*times, assuming=assuming, form=form) for end in self._ends))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, JointLifetimeBounds) and self._ends == other._ends
+
+    def __hash__(self) -> int:
+        return hash(self._ends)
+
+    def _blocks(self) -> Sequence[Block]:
+        return [Paragraph("Known only within bounds:"), *self._ends[0]._blocks()]
+
+
+@overload
+def joint_lifetime(systems: JointSurvivalBounds, distributions: Any = None) -> JointLifetimeBounds: ...
+@overload
+def joint_lifetime(
+    systems: Sequence[System] | JointSurvivalSignature, distributions: Any = None
+) -> JointLifetime: ...
+def joint_lifetime(systems: Any, distributions: Any = None) -> JointLifetime | JointLifetimeBounds:
+    """The joint distribution of the lifetimes of systems that share the components with equal labels.
+
+    ``systems`` is a list of systems, their joint survival signature, or bounds on that. ``distributions`` is
+    one for all components, a mapping by type or by component, or a sequence by component, in natural order.
+    Left out, results are in the unspecified F, or F_a for the type a.
+
+    >>> ss.joint_lifetime([ss.parallel(1, 2), ss.series(2)]).survival(ss.t, ss.t)
+    1 - F(t)
+
+    Reference: Coolen-Maturi, Coolen and Balakrishnan (2021).
+    """
+    if isinstance(systems, JointSurvivalBounds):
+        return JointLifetimeBounds(systems, distributions)
+    return JointLifetime(systems, distributions)

@@ -1,0 +1,1 @@
+"""Distributions of components' lifetimes."""

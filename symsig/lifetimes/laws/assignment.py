@@ -1,0 +1,109 @@
+"""From the ``distributions`` argument to a distribution for each type or component."""
+
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import sympy
+from sympy.core.function import UndefinedFunction
+
+from symsig.base.errors import SymsigError, shown
+from symsig.base.labels import Label, listed
+from symsig.lifetimes.laws.expressions import Unspecified, from_expression, from_random_variable
+from symsig.lifetimes.laws.law import Distribution
+from symsig.typeset.symbols import t
+
+_KINDS = "a distribution such as ss.Exponential(rate=1), a CDF in ss.t, or a sympy.stats variable"
+
+
+@lru_cache(maxsize=256)
+def _from_sympy(value: sympy.Expr) -> Distribution:
+    if any(type(symbol).__name__ == "RandomSymbol" for symbol in value.free_symbols):
+        return from_random_variable(value)
+    return from_expression(value)
+
+
+def as_distribution(value: Any, what: str = "the distribution") -> Distribution:
+    """A Distribution from itself, a CDF in ss.t, a SymPy function, or a ``sympy.stats`` variable."""
+    if isinstance(value, Distribution):
+        return value
+    if isinstance(value, UndefinedFunction):
+        value = value(t)
+    if not isinstance(value, sympy.Expr):
+        raise SymsigError(f"{what} must be {_KINDS}, not {shown(value)}")
+    try:
+        return _from_sympy(value)
+    except SymsigError as error:
+        raise type(error)(f"{what}: {error}") from None
+
+
+def _is_sequence(value: Any) -> bool:
+    return isinstance(value, Sequence | np.ndarray | sympy.Tuple) and not isinstance(value, str | bytes)
+
+
+def _matched(given: Mapping[Any, Any], names: Sequence[Label], kind: str) -> dict[Label, Distribution]:
+    """The keys 1 and "1" mean the same where only one of them is a name. None leaves one unspecified."""
+    by_text = {str(name): name for name in names}
+    known = set(names)
+    values = {key if key in known else by_text.get(str(key), key): value for key, value in given.items()}
+    if len(values) < len(given):
+        raise SymsigError(f"a {kind} is given two distributions: the keys are {listed(given)}")
+    unknown = [key for key in values if key not in known]
+    if unknown:
+        raise SymsigError(f"there is no {kind} {listed(unknown)}; the {kind}s are {listed(names)}")
+    missing = [name for name in names if name not in values]
+    if missing:
+        raise SymsigError(f"no distribution is given for {kind} {listed(missing)}")
+    return {
+        name: Unspecified(name)
+        if values[name] is None
+        else as_distribution(values[name], f"the distribution of {kind} {name!r}")
+        for name in names
+    }
+
+
+def laws_by_type(distributions: Any, types: Sequence[Label]) -> dict[Label, Distribution]:
+    """For a signature, which knows types but no components. A sequence follows the order of the types."""
+    if distributions is None:
+        return {name: Unspecified(name) for name in types}
+    if _is_sequence(distributions):
+        if len(distributions) != len(types):
+            raise SymsigError(
+                f"a signature takes one distribution for each type ({listed(types)}), not "
+                f"{len(distributions)}; for one for each component, give the system itself"
+            )
+        distributions = dict(zip(types, distributions, strict=True))
+    if isinstance(distributions, Mapping):
+        return _matched(distributions, types, "type")
+    return dict.fromkeys(types, as_distribution(distributions))
+
+
+def is_by_component(distributions: Any, types: Mapping[Label, Sequence[Label]]) -> bool:
+    """A sequence is. So is a mapping whose keys are components rather than types."""
+    if not isinstance(distributions, Mapping):
+        return _is_sequence(distributions)
+    keys = set(map(str, distributions))
+    components = {str(label) for members in types.values() for label in members}
+    names = set(map(str, types))
+    return keys != names and len(keys & components) > len(keys & names)
+
+
+def laws_by_component(
+    distributions: Any, components: Sequence[Label], types: Mapping[Label, Sequence[Label]]
+) -> dict[Label, Distribution]:
+    """A distribution for each component, in their order. Equal distributions are one object."""
+    if not is_by_component(distributions, types):
+        by_type = laws_by_type(distributions, list(types))
+        laws = {label: by_type[name] for name, members in types.items() for label in members}
+    elif isinstance(distributions, Mapping):
+        laws = _matched(distributions, components, "component")
+    elif len(distributions) == len(components):
+        laws = _matched(dict(zip(components, distributions, strict=True)), components, "component")
+    else:
+        raise SymsigError(
+            f"a sequence needs a distribution for each of the {len(components)} components, and this one has "
+            f"{len(distributions)}; distributions by type go in a mapping"
+        )
+    shared: dict[Distribution, Distribution] = {}
+    return {label: shared.setdefault(laws[label], laws[label]) for label in components}

@@ -1,0 +1,349 @@
+"""The named distributions. Parameters are exact or symbolic, and go by keyword, since conventions differ."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import sympy
+from flint import arb, ctx
+
+from symsig.base.errors import SymsigError, shown
+from symsig.base.exact import digits_of, exact
+from symsig.base.limits import check_limit
+from symsig.lifetimes.laws.law import FAILED, WORKING, Chances, Distribution
+from symsig.lifetimes.laws.special import GammaQ, erfc, gamma_tails
+from symsig.lifetimes.numerics.balls import ball, sign_of
+from symsig.lifetimes.numerics.unevaluated import Held, held, is_numeric
+from symsig.typeset.blocks import Block, Equation, Math, Notation
+from symsig.typeset.symbols import t, t1, t2
+
+__all__ = ["Distribution", "Exponential", "Gamma", "LogNormal", "Lomax", "Pareto", "Uniform", "Weibull"]
+
+_MOST_STAGES = 30  # of a gamma distribution that is written out as a sum
+
+
+def _never_positive(value: sympy.Expr) -> bool:
+    return sign_of(value) <= 0 if is_numeric(value) else bool(value.is_extended_nonpositive)
+
+
+def _extended(balls: Callable[[], Sequence[arb]]) -> list[Any]:
+    """exp magnifies the rounding of its argument, which therefore gets the extra digits the platform has."""
+    with ctx.workprec(96):
+        return [np.longdouble(value.str(24, radius=False)) for value in balls()]
+
+
+def _with_hazard(survival: sympy.Expr, hazard: sympy.Expr) -> Chances:
+    return Chances(survival, 1 - survival, hazard * survival)
+
+
+class _Named(Distribution):
+    _parameters: dict[str, sympy.Expr]
+
+    def _accept(self, unnamed: Sequence[Any], given: Mapping[str, Any], *forms: str, real: str = "") -> None:
+        """Each form lists names that together fix the distribution. All but ``real`` must be positive."""
+        family = type(self).__name__
+        usage = " or ".join(f"{family}({', '.join(f'{n}=...' for n in form.split())})" for form in forms)
+        given = {name: value for name, value in given.items() if value is not None}
+        if unnamed:
+            raise SymsigError(f"give the parameters of {family} by keyword: {usage}")
+        if set(given) not in [set(form.split()) for form in forms]:
+            raise SymsigError(f"write {usage}; this was given {', '.join(given) or 'no parameter'}")
+        self._parameters = {}
+        for name, raw in given.items():
+            what = f"the {name} of {family}"
+            value = None if isinstance(raw, bool) else exact(raw, what)
+            if value is None or value.is_real is False or value.has(t, t1, t2):
+                raise SymsigError(f"{what} must be a finite real constant, not {shown(raw)}")
+            if name != real and _never_positive(value):
+                raise SymsigError(f"{what} must be positive, not {shown(raw)}")
+            self._parameters[name] = value
+
+    def __getattr__(self, name: str) -> Any:
+        try:
+            return self.__dict__["_parameters"][name]
+        except KeyError:
+            raise AttributeError(f"{type(self).__name__} has no attribute {name!r}") from None
+
+    def _key(self) -> tuple[Any, ...]:
+        return type(self).__name__, *self._parameters.values()
+
+    @cached_property
+    def _numeric(self) -> bool:
+        return all(map(is_numeric, self._parameters.values()))
+
+    def _in_balls(self) -> tuple[arb, ...]:
+        """The parameters that the numeric formulas take, converted once for a precision."""
+        if self.__dict__.get("_converted", (0,))[0] != ctx.prec:
+            self._converted = ctx.prec, tuple(map(ball, self._arguments()))
+        return self._converted[1]
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in self.__dict__.items() if name != "_converted"}
+
+    def _arguments(self) -> tuple[sympy.Expr, ...]:
+        return tuple(self._parameters.values())
+
+    def _formulas(self) -> Chances:
+        """Within the support."""
+        raise NotImplementedError
+
+    @property
+    def support(self) -> tuple[sympy.Expr, sympy.Expr]:
+        """The earliest and the latest time of failure."""
+        return (*self._kinks, sympy.oo)[:2]
+
+    @cached_property
+    def _pieces(self) -> tuple[Chances, ...]:  # type: ignore[override]
+        return (WORKING, self._formulas(), FAILED)[: len(self._kinks) + 1]
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({', '.join(f'{k}={v}' for k, v in self._parameters.items())})"
+
+    __str__ = __repr__
+
+    def _blocks(self) -> Sequence[Block]:
+        comma, equals = Notation(", ", ", "), Notation(" = ", " = ")
+        parts = [part for name, value in self._parameters.items() for part in (comma, name, equals, value)]
+        return [Equation(Math(type(self).__name__, Notation("(", "("), *parts[1:], Notation(")", ")")))]
+
+
+class _ByHazard(_Named):
+    """P(T > t) = exp(-H(t)), from which both tails follow without cancellation."""
+
+    def _hazards(self, time: Any, shape: Any, scale: Any, log1p: Any) -> tuple[Any, Any]:
+        """H(t) and its derivative, for balls or for arrays."""
+        raise NotImplementedError
+
+    def _piece_balls(self, i: int, time: arb) -> Chances:
+        if i == 0:
+            return Chances(arb(1), arb(0), arb(0))
+        shape, scale = self._in_balls()
+        total, rate = self._hazards(time, shape, scale, arb.log1p)
+        survival = (-total).exp()
+        return Chances(survival, -(-total).expm1(), rate * survival)
+
+    def _quick_floats(self, times: Any) -> Chances:
+        shape, scale = _extended(self._in_balls)
+        total, rate = self._hazards(times.astype(np.longdouble), shape, scale, np.log1p)
+        survival = np.exp(-total)
+        return Chances(survival, -np.expm1(-total), rate * survival)
+
+
+class Weibull(_ByHazard):
+    """P(T > t) = exp(-(t / scale)^shape).
+
+    >>> ss.Weibull(shape=2, scale=1).cdf(ss.t)
+    1 - exp(-t**2)
+    """
+
+    def __init__(self, *unnamed: Any, shape: Any = None, scale: Any = 1, **others: Any) -> None:
+        self._accept(unnamed, {"shape": shape, "scale": scale, **others}, "shape scale")
+
+    def _formulas(self) -> Chances:
+        # SymPy would break the power of a rational scale into powers of its prime factors.
+        fractional = (
+            self.shape.is_Rational and self.shape.q > 2 and self.scale.is_Rational and self.scale != 1
+        )
+        shape = Held(self.shape) if fractional else held(self.shape)
+        survival = sympy.exp(-((t / self.scale) ** shape))
+        return _with_hazard(survival, self.shape / self.scale * (t / self.scale) ** (shape - 1))
+
+    def _hazards(self, time: Any, shape: Any, scale: Any, log1p: Any) -> tuple[Any, Any]:
+        total = (time / scale) ** shape
+        return total, shape * total / time
+
+    def _inverse(self, survival: sympy.Expr) -> sympy.Expr:
+        return self.scale * (-sympy.log(survival)) ** held(1 / self.shape)
+
+    def _power_form(self) -> tuple[Any, sympy.Expr]:
+        return ("Weibull", self.shape), self.scale ** -held(self.shape)
+
+
+class Exponential(_ByHazard):
+    """P(T > t) = exp(-rate t). Give the rate, or its reciprocal as ``mean`` or ``scale``.
+
+    >>> ss.Exponential(rate=0.5).survival(ss.t)
+    exp(-t/2)
+    """
+
+    def __init__(
+        self, *unnamed: Any, rate: Any = None, mean: Any = None, scale: Any = None, **others: Any
+    ) -> None:
+        self._accept(unnamed, {"rate": rate, "mean": mean, "scale": scale, **others}, "rate", "mean", "scale")
+        ((name, value),) = self._parameters.items()
+        self._parameters = {"rate": value if name == "rate" else 1 / value}
+
+    def _arguments(self) -> tuple[sympy.Expr, ...]:
+        return sympy.S.One, 1 / self.rate
+
+    def _formulas(self) -> Chances:
+        return _with_hazard(sympy.exp(-self.rate * t), self.rate)
+
+    def _hazards(self, time: Any, shape: Any, scale: Any, log1p: Any) -> tuple[Any, Any]:
+        return time / scale, 1 / scale
+
+    def _inverse(self, survival: sympy.Expr) -> sympy.Expr:
+        return -sympy.log(survival) / self.rate
+
+    def _power_form(self) -> tuple[Any, sympy.Expr]:
+        return ("Weibull", sympy.S.One), self.rate
+
+
+class Lomax(_ByHazard):
+    """P(T > t) = (1 + t / scale)^-shape: the Pareto distribution moved to start at 0.
+
+    >>> ss.Lomax(shape=2, scale=1).survival(1)
+    1/4
+    """
+
+    def __init__(self, *unnamed: Any, shape: Any = None, scale: Any = 1, **others: Any) -> None:
+        self._accept(unnamed, {"shape": shape, "scale": scale, **others}, "shape scale")
+        self._tail_index = self.shape
+
+    def _formulas(self) -> Chances:
+        line = 1 + t / self.scale
+        return _with_hazard(line ** -held(self.shape), sympy.Mul(self.shape / self.scale, 1 / line))
+
+    def _hazards(self, time: Any, shape: Any, scale: Any, log1p: Any) -> tuple[Any, Any]:
+        return shape * log1p(time / scale), shape / (scale + time)
+
+    def _inverse(self, survival: sympy.Expr) -> sympy.Expr:
+        return self.scale * (survival ** held(-1 / self.shape) - 1)
+
+    def _power_form(self) -> tuple[Any, sympy.Expr]:
+        return ("Lomax", self.scale), self.shape
+
+
+class Pareto(_ByHazard):
+    """P(T > t) = (scale / t)^shape, from t = scale on.
+
+    >>> law = ss.Pareto(shape=2, scale=3)
+    >>> law.survival(1), law.survival(6)
+    (1, 1/4)
+    """
+
+    def __init__(self, *unnamed: Any, shape: Any = None, scale: Any = 1, **others: Any) -> None:
+        self._accept(unnamed, {"shape": shape, "scale": scale, **others}, "shape scale")
+        self._kinks, self._tail_index = (self.scale,), self.shape
+
+    def _formulas(self) -> Chances:
+        shape = held(self.shape)
+        return _with_hazard(self.scale**shape * t**-shape, self.shape / t)
+
+    def _hazards(self, time: Any, shape: Any, scale: Any, log1p: Any) -> tuple[Any, Any]:
+        return shape * log1p((time - scale) / scale), shape / time
+
+    def _inverse(self, survival: sympy.Expr) -> sympy.Expr:
+        return self.scale * survival ** held(-1 / self.shape)
+
+    def _power_form(self) -> tuple[Any, sympy.Expr]:
+        return ("Pareto", self.scale), self.shape
+
+
+class Gamma(_Named):
+    """The density is proportional to t^(shape - 1) exp(-rate t). Give the rate or the scale, 1 / rate.
+
+    >>> ss.Gamma(shape=2, rate=1).survival(ss.t)
+    (t + 1)*exp(-t)
+    """
+
+    def __init__(
+        self, *unnamed: Any, shape: Any = None, rate: Any = None, scale: Any = None, **others: Any
+    ) -> None:
+        given = {"shape": shape, "rate": rate, "scale": scale, **others}
+        self._accept(unnamed, given, "shape rate", "shape scale")
+        self._parameters = {"shape": self.shape, "rate": self.rate if scale is None else 1 / self.scale}
+
+    def _formulas(self) -> Chances:
+        shape, scaled = self.shape, self.rate * t
+        if shape.is_Rational and shape.q <= 2:
+            check_limit("digits", int(shape) * len(digits_of(int(shape))), "the number of digits in Γ(shape)")
+        whole = sympy.gamma(shape)
+        pdf = self.rate ** held(shape) * t ** (held(shape) - 1) * sympy.exp(-scaled) / whole
+        if shape.is_Integer and shape <= _MOST_STAGES:
+            survival = sympy.exp(-scaled) * sum(scaled**j / sympy.factorial(j) for j in range(shape))
+            return Chances(survival, 1 - survival, pdf)
+        if shape.is_Rational and shape > _MOST_STAGES:
+            return Chances(GammaQ(shape, scaled), 1 - GammaQ(shape, scaled), pdf)
+        return Chances(sympy.uppergamma(shape, scaled) / whole, sympy.lowergamma(shape, scaled) / whole, pdf)
+
+    def _piece_balls(self, i: int, time: arb) -> Chances:
+        if i == 0:
+            return Chances(arb(1), arb(0), arb(0))
+        shape, rate = self._in_balls()
+        scaled = rate * time
+        pdf = rate * ((shape - 1) * scaled.log() - scaled - shape.lgamma()).exp()
+        if scaled > shape:
+            survival = scaled.gamma_upper(shape, 1)
+            return Chances(survival, 1 - survival, pdf)
+        cdf = scaled.gamma_lower(shape, 1)
+        return Chances(1 - cdf, cdf, pdf)
+
+    def _quick_floats(self, times: Any) -> Chances:
+        shape, rate, log_whole = _extended(lambda: [*self._in_balls(), ball(self.shape).lgamma()])
+        scaled = rate * times
+        front = np.exp(shape * np.log(scaled) - scaled - log_whole)
+        return Chances(*gamma_tails(shape, scaled, front), front / times)
+
+
+class LogNormal(_Named):
+    """log T is normal, with mean ``mu`` and standard deviation ``sigma``.
+
+    >>> ss.LogNormal(mu=0, sigma=1).cdf(1)
+    1/2
+    """
+
+    def __init__(self, *unnamed: Any, mu: Any = None, sigma: Any = None, **others: Any) -> None:
+        self._accept(unnamed, {"mu": mu, "sigma": sigma, **others}, "mu sigma", real="mu")
+
+    def _formulas(self) -> Chances:
+        z = (sympy.log(t) - self.mu) / (sympy.sqrt(2) * self.sigma)
+        pdf = sympy.exp(-(z**2)) / (sympy.sqrt(2 * sympy.pi) * self.sigma * t)
+        return Chances(sympy.erfc(z) / 2, 1 - sympy.erfc(z) / 2, pdf)
+
+    def _exactly(self, quantity: str, time: sympy.Expr) -> sympy.Expr:
+        return getattr(WORKING, quantity) if time == 0 else super()._exactly(quantity, time)
+
+    def _piece_balls(self, i: int, time: arb) -> Chances:
+        if i == 0:
+            return Chances(arb(1), arb(0), arb(0))
+        mu, sigma = self._in_balls()
+        spread = arb(2).sqrt() * sigma
+        z = (time.log() - mu) / spread
+        return Chances(z.erfc() / 2, (-z).erfc() / 2, (-z * z).exp() / (arb.pi().sqrt() * spread * time))
+
+    def _quick_floats(self, times: Any) -> Chances:
+        mu, sigma = _extended(self._in_balls)
+        spread = np.sqrt(np.longdouble(2)) * sigma
+        z = (np.log(times.astype(np.longdouble)) - mu) / spread
+        return Chances(erfc(z) / 2, erfc(-z) / 2, np.exp(-z * z) / (np.sqrt(np.pi) * spread * times))
+
+    def _inverse(self, survival: sympy.Expr) -> sympy.Expr | None:
+        # SymPy evaluates erfinv without guard digits, so only the median is written out.
+        return sympy.exp(self.mu) if survival == sympy.S.Half else None
+
+
+class Uniform(_Named):
+    """Uniform from ``low`` to ``high``.
+
+    >>> ss.Uniform(low=1, high=3).survival(ss.t)
+    Piecewise((1, t < 1), (3/2 - t/2, t < 3), (0, True))
+    """
+
+    def __init__(self, *unnamed: Any, low: Any = 0, high: Any = None, **others: Any) -> None:
+        self._accept(unnamed, {"low": low, "high": high, **others}, "low high", real="low")
+        if (self.low != 0 and _never_positive(self.low)) or _never_positive(self.high - self.low):
+            raise SymsigError(f"Uniform needs 0 ≤ low < high, not low = {self.low} and high = {self.high}")
+        self._kinks = (self.low, self.high)
+
+    def _formulas(self) -> Chances:
+        width = self.high - self.low
+        return Chances((self.high - t) / width, (t - self.low) / width, 1 / width)
+
+    def _quick_floats(self, times: Any) -> Chances:
+        width = float(self.high - self.low)
+        return Chances((float(self.high) - times) / width, (times - float(self.low)) / width, 1 / width)
+
+    def _inverse(self, survival: sympy.Expr) -> sympy.Expr:
+        return self.high - survival * (self.high - self.low)

@@ -1,0 +1,232 @@
+"""What every distribution of a component's lifetime offers: formulas, balls and floats."""
+
+from collections.abc import Sequence
+from functools import cached_property, partial
+from typing import Any, NamedTuple
+
+import mpmath
+import numpy as np
+import sympy
+from flint import arb, ctx
+from sympy.core.function import AppliedUndef
+
+from symsig.base.errors import SymsigError, shown
+from symsig.base.exact import exact
+from symsig.lifetimes.numerics.balls import (
+    UNKNOWN,
+    accurately,
+    ball,
+    ball_function,
+    from_mpf,
+    require_numeric,
+    sign_of,
+    to_mpf,
+)
+from symsig.lifetimes.numerics.unevaluated import is_numeric
+from symsig.typeset.display import Displayed
+from symsig.typeset.symbols import t as time_symbol
+
+
+class Chances(NamedTuple):
+    """P(T > t), P(T ≤ t) and the density. Each is held apart, since 1 - p loses a small q."""
+
+    survival: Any
+    cdf: Any
+    pdf: Any
+
+
+WORKING = Chances(sympy.S.One, sympy.S.Zero, sympy.S.Zero)
+FAILED = Chances(sympy.S.Zero, sympy.S.One, sympy.S.Zero)
+
+
+def as_time(value: object, what: str = "the time") -> sympy.Expr:
+    if isinstance(value, np.ndarray | list | tuple | range):
+        raise SymsigError(f"{what} must be one number or a symbol; for many, use a lifetime's curve()")
+    time = exact(value, what)
+    if time.is_extended_real is False:
+        raise SymsigError(f"{what} must be real, not {shown(value)}")
+    return time
+
+
+def has_reached(time: sympy.Expr, point: sympy.Expr) -> bool | None:
+    """None if it depends on symbols. Any symbolic time is taken to have reached 0."""
+    if time.is_infinite or point is sympy.oo:
+        return time is sympy.oo
+    gap = time - point
+    if is_numeric(gap):
+        return sign_of(gap) >= 0
+    if point == 0 and time.is_Symbol and not time.is_negative:
+        return True
+    return sympy.posify(gap)[0].is_extended_nonnegative
+
+
+def by_stretch(time: sympy.Expr, kinks: Sequence[sympy.Expr], formula: Any) -> sympy.Expr:
+    """``formula(i)`` holds once i of the kinks are reached. A Piecewise of those that can apply."""
+    branches: list[tuple[sympy.Expr, Any]] = []
+    for i, kink in enumerate(kinks):
+        reached = has_reached(time, kink)
+        if reached is False:
+            return sympy.Piecewise(*branches, (formula(i), True))
+        if reached is None:
+            branches.append((formula(i), time < kink))
+    return sympy.Piecewise(*branches, (formula(len(kinks)), True))
+
+
+def at_time(formula: sympy.Expr, time: sympy.Expr) -> sympy.Expr:
+    """A formula in ss.t at a time; where it is undefined at the start of its stretch, its limit."""
+    if time == time_symbol:
+        return formula
+    if formula.has(sympy.Derivative):
+        return formula.subs(time_symbol, time)
+    value = formula.xreplace({time_symbol: time})
+    if not value.has(sympy.nan, sympy.zoo):
+        return value
+    if formula.free_symbols == {time_symbol} and is_numeric(time):
+        function = ball_function(formula, time_symbol)
+        near = accurately(lambda: function(ball(time) + arb(2) ** -4000), 20, arb(2) ** -4000)
+        if near > 2**20 or abs(near) < 2**-20 or abs(near - 1) < 2**-20:
+            return sympy.oo if near > 2 else sympy.Integer(int(near > 0.5))
+    raise SymsigError(f"{shown(formula)} is undefined at t = {time}")
+
+
+class Distribution(Displayed):
+    """The distribution of a component's lifetime.
+
+    A subclass gives ``_kinks``, the ascending times at which the formulas change, and ``_pieces``, the
+    formulas in ss.t before the first kink, between each two, and after the last.
+    """
+
+    _kinks: tuple[sympy.Expr, ...] = (sympy.S.Zero,)
+    _pieces: tuple[Chances, ...]
+    _continuous = True
+    # The a for which P(T > t) falls like t^-a: oo for a lighter tail, None if unknown.
+    _tail_index: Any = sympy.oo
+
+    def _key(self) -> tuple[Any, ...]:
+        return self._kinks, self._pieces
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Distribution) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def __setattr__(self, name: str, value: object) -> None:
+        if not name.startswith("_"):
+            raise AttributeError(f"a distribution is immutable: make a new one with another {name}")
+        object.__setattr__(self, name, value)
+
+    @property
+    def support(self) -> tuple[sympy.Expr, sympy.Expr]:
+        """The earliest and the latest time of failure."""
+        return self._kinks[0], self._kinks[-1] if self._pieces[-1] == FAILED else sympy.oo
+
+    def _exactly(self, quantity: str, time: sympy.Expr) -> sympy.Expr:
+        if time is sympy.oo:
+            return getattr(FAILED, quantity)
+        if time == self._kinks[0] and self._continuous and quantity != "pdf":
+            return getattr(WORKING, quantity)
+        return by_stretch(time, self._kinks, lambda i: at_time(getattr(self._pieces[i], quantity), time))
+
+    def survival(self, t: Any = time_symbol) -> sympy.Expr:
+        """P(T > t): 1 before the support, and 0 after it."""
+        return self._exactly("survival", as_time(t))
+
+    def cdf(self, t: Any = time_symbol) -> sympy.Expr:
+        """P(T ≤ t)."""
+        return self._exactly("cdf", as_time(t))
+
+    def pdf(self, t: Any = time_symbol) -> sympy.Expr:
+        """The density."""
+        self._require_continuous("a density")
+        return self._exactly("pdf", as_time(t))
+
+    def _require_continuous(self, what: str) -> None:
+        if not self._continuous:
+            raise SymsigError(f"{what} needs a continuous distribution, but {shown(self)} jumps")
+
+    def _inverse(self, survival: sympy.Expr) -> sympy.Expr | None:
+        """The time at which P(T > t) has fallen to this value in (0, 1), if it has a closed form."""
+        return None
+
+    def _power_form(self) -> tuple[Any, sympy.Expr]:
+        """A family and an exponent: within a family, survival functions are powers of one function."""
+        return self, sympy.S.One
+
+    @cached_property
+    def _everything(self) -> sympy.Tuple:
+        return sympy.Tuple(*self._kinks, *[piece.cdf for piece in self._pieces])
+
+    @cached_property
+    def _numeric(self) -> bool:
+        """Whether it has no symbolic parameter and no unspecified function."""
+        return self._everything.free_symbols <= {time_symbol} and not self._everything.has(AppliedUndef)
+
+    def _require_numeric(self) -> None:
+        if not self._numeric:
+            require_numeric(self._everything, time_symbol)
+
+    def _piece_balls(self, i: int, time: arb) -> Chances:
+        return Chances(*[ball_function(formula, time_symbol)(time) for formula in self._pieces[i]])
+
+    def _balls(self, time: arb) -> Chances:
+        """At the precision in force. All are unknown where that cannot place the time among the kinks."""
+        for i, kink in enumerate(self._kinks):
+            point = 0 if kink is sympy.S.Zero else ball(kink)
+            if time < point:
+                return self._piece_balls(i, time)
+            if not time >= point:
+                return Chances(UNKNOWN, UNKNOWN, UNKNOWN)
+        return self._piece_balls(len(self._kinks), time)
+
+    def _balls_at(self, time: sympy.Expr) -> Chances:
+        """At an exact time, which may be a kink."""
+        if time in self._kinks or time.is_infinite:
+            return Chances(*[ball(self._exactly(quantity, time)) for quantity in Chances._fields])
+        return self._balls(ball(time))
+
+    def _accurate(self, compute: Any, bits: int, negligible: Any = 0) -> list[arb]:
+        return [accurately(partial(lambda i: compute()[i], i), bits, negligible) for i in range(3)]
+
+    def _mp(self, time: Any) -> Chances:
+        """As mpmath numbers, each right to mpmath's current precision."""
+        self._require_numeric()
+        point = mpmath.mpf(time)
+        if point == 0 or mpmath.isinf(point):
+            values = self._accurate(lambda: self._balls_at(exact(float(point))), mpmath.mp.prec)
+        else:
+            values = self._accurate(lambda: self._balls(from_mpf(point)), mpmath.mp.prec)
+        return Chances(*[+to_mpf(value) for value in values])
+
+    def _quick_floats(self, times: Any) -> Chances | None:
+        """Array formulas for times within the support, if there are any."""
+        return None
+
+    def _floats(self, times: Any) -> Chances:
+        """As NumPy arrays, each right to nearly the last digit however small it is."""
+        self._require_numeric()
+        times = np.asarray(times, float)
+        flat = times.ravel()
+        start, end = map(float, self.support)
+        values = np.array([flat < start, flat > start, 0 * np.sign(flat)], float)
+        values[:, np.isnan(flat)] = np.nan
+        # Close to a kink it matters that a float means its shortest decimal.
+        close = np.any([abs(flat - float(k)) <= float(k) / 64 for k in self._kinks], 0)
+        inside = (flat > start) & (flat < end) & ~close
+        with np.errstate(all="ignore"):
+            quick = self._quick_floats(flat[inside])
+            if quick is not None:
+                values[:, inside] = np.broadcast_arrays(*quick)
+                inside &= ~np.isfinite(values).all(0)
+        for i in np.flatnonzero(close):
+            values[:, i] = self._point_floats(partial(self._balls_at, exact(flat[i])))
+        for i in np.flatnonzero(inside):
+            values[:, i] = self._point_floats(partial(self._balls, arb(flat[i])))
+        return Chances(*values.reshape((3, *times.shape)))
+
+    def _point_floats(self, compute: Any) -> list[float]:
+        with ctx.workprec(96):
+            values = compute()
+        if any(not value.is_exact() and value.rel_accuracy_bits() < 56 for value in values):
+            values = self._accurate(compute, 56, arb(2) ** -1100)
+        return [float(value) for value in values]

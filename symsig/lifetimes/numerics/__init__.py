@@ -1,0 +1,1 @@
+"""Integrals in closed form or to any precision."""

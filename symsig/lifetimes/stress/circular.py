@@ -1,0 +1,205 @@
+"""Exponential components under circular stress (Halisdemir 2019)."""
+
+from collections.abc import Iterable, Mapping, Sequence, Set
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
+import sympy
+
+from symsig.base.errors import SymsigError, shown
+from symsig.base.exact import exact
+from symsig.lifetimes.numerics.balls import sign_of
+from symsig.lifetimes.numerics.unevaluated import in_order, integral
+from symsig.lifetimes.stress import table as stress_table
+from symsig.lifetimes.stress.intervals import Span, Wave, ranking_spans
+from symsig.lifetimes.stress.table import StressTable
+from symsig.signatures.factored import factored_form
+from symsig.signatures.signature import Signature
+from symsig.structures.system import System, check_component_count, require_system
+from symsig.typeset import symbols
+from symsig.typeset.blocks import Block, Paragraph, Table
+from symsig.typeset.display import Displayed
+from symsig.typeset.text import plain
+from symsig.typeset.values import Vector
+
+_MOST_ON_SCREEN = 30
+
+
+def _real(value: Any, what: str) -> sympy.Expr:
+    number = exact(value, what)
+    if number.is_real is False or (number.is_number and not number.is_comparable):
+        raise SymsigError(f"{what} must be a finite real number, not {shown(value)}")
+    return number
+
+
+def _parameters(values: Any, name: str, n: int | None = None) -> tuple[sympy.Expr, ...]:
+    is_list = isinstance(values, Iterable) and not isinstance(values, str | bytes | Mapping | Set)
+    if not is_list and (n is None or isinstance(values, Mapping | Set)):
+        raise SymsigError(f"the {name}s must be a list in the order of the components, not {shown(values)}")
+    if not is_list:
+        return (_real(values, f"the {name}"),) * (n or 0)
+    entries = tuple(_real(value, f"{name} {i}") for i, value in enumerate(values, 1))
+    if n is not None and len(entries) != n:
+        raise SymsigError(f"there are {len(entries)} {name}s for {n} phases")
+    return entries
+
+
+def _require(holds: bool, what: str, value: sympy.Expr, rule: str) -> None:
+    if not holds:
+        raise SymsigError(f"{what} is {plain(value)}, but must be {rule}")
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class CircularStress(Displayed):
+    """At the angle u in [0, π], component i is exponential with rate λ_i (α_i + cos(u + β_i)).
+
+    ``phases`` lists the β_i, each in [0, π), in the order of the system's components. ``rates`` (λ_i > 0) and
+    ``levels`` (α_i ≥ 1) are lists too, or one value for all. ``rectified=True`` takes |cos| for cos.
+
+    >>> stress = ss.CircularStress(phases=[0, sympy.pi / 2], rates=2)
+    >>> stress.rates_at(sympy.pi / 6)
+    (2 + sqrt(3), 1)
+
+    Reference: Halisdemir (2019), Eq. 7. The tables of that paper follow from the rectified rates.
+    """
+
+    phases: tuple[sympy.Expr, ...]
+    rates: tuple[sympy.Expr, ...]
+    levels: tuple[sympy.Expr, ...]
+    rectified: bool
+
+    def __init__(
+        self, phases: Iterable[Any], rates: Any = 1, levels: Any = 1, rectified: bool = False
+    ) -> None:
+        betas = _parameters(phases, "phase")
+        if not betas:
+            raise SymsigError("there must be a phase for each component, and there are none")
+        check_component_count(len(betas))
+        lambdas, alphas = _parameters(rates, "rate", len(betas)), _parameters(levels, "level", len(betas))
+        for i, (beta, rate, alpha) in enumerate(zip(betas, lambdas, alphas, strict=True), 1):
+            _require(
+                not beta.is_negative and not (beta - sympy.pi).is_nonnegative, f"phase {i}", beta, "in [0, π)"
+            )
+            _require(not rate.is_nonpositive, f"rate {i}", rate, "positive")
+            _require(not (alpha - 1).is_negative, f"level {i}", alpha, "at least 1")
+        if not isinstance(rectified, bool):
+            raise SymsigError(f"rectified must be True or False, not {shown(rectified)}")
+        self.__dict__.update(phases=betas, rates=lambdas, levels=alphas, rectified=rectified)
+
+    def rates_at(self, u: Any) -> Vector:
+        """The components' failure rates at the angle u, which may be a symbol."""
+        u = _real(u, "u")
+        _require(not u.is_negative and not (u - sympy.pi).is_positive, "u", u, "in [0, π]")
+        swing = sympy.Abs if self.rectified else sympy.Id
+        waves = zip(self.rates, self.levels, self.phases, strict=True)
+        return Vector(rate * (level + swing(sympy.cos(u + phase))) for rate, level, phase in waves)
+
+    def table(self, system: System) -> StressTable:
+        """The longest intervals of u with one ranking by rate, and the fatal failure if that were the order.
+
+        >>> stress = ss.CircularStress(phases=[0, sympy.pi / 2], rectified=True)
+        >>> [(row.start, row.end) for row in stress.table(ss.series(1, 2))]
+        [(0, pi/4), (pi/4, 3*pi/4), (3*pi/4, pi)]
+        """
+        return stress_table.stress_table(self._fitted(system), self._spans)
+
+    def survival(self, system: System, t: Any = symbols.t, u: Any = None) -> sympy.Expr:
+        """P(T > t) at the angle u. Without u it is the mean over a uniform u, which ``sympy.N`` evaluates.
+
+        >>> ss.CircularStress(phases=[0, sympy.pi / 2]).survival(ss.series(1, 2), u=sympy.pi / 2)
+        exp(-t)
+        """
+        self._fitted(system)
+        t = _real(t, "t")
+        if t.is_nonpositive:
+            return sympy.S.One
+        rates = self.rates_at(self._angle(t) if u is None else u)
+        chances = {c: sympy.exp(-rate * t) for c, rate in zip(system.components, rates, strict=True)}
+        survival = factored_form(system._root, chances)
+        return survival if u is not None else self._mean(survival, self._angle(t))
+
+    def _angle(self, *others: sympy.Expr) -> sympy.Symbol:
+        """The variable of integration: u, unless a parameter has that name."""
+        names = {s.name for s in sympy.Tuple(*self.phases, *self.rates, *self.levels, *others).free_symbols}
+        return sympy.Dummy("u", real=True) if stress_table.u.name in names else stress_table.u
+
+    def _smooth_between(self) -> list[sympy.Expr]:
+        """0, the angles at which a rate is least, and π."""
+        least = sympy.pi / 2 if self.rectified else sympy.pi
+        inner = [least - p + turn for p in set(self.phases) if p.is_number for turn in (0, sympy.pi)]
+        inside = [angle for angle in inner if sign_of(angle) > 0 and sign_of(sympy.pi - angle) > 0]
+        return [sympy.S.Zero, *in_order(inside), sympy.pi]
+
+    def _mean(self, value: sympy.Expr, u: sympy.Symbol) -> sympy.Expr:
+        """Between the kinks each cosine keeps its sign, so the integrands need no absolute values."""
+        if not value.has(u):
+            return value
+        if not self.rectified:
+            return integral(value, u, 0, sympy.pi) / sympy.pi
+        if not all(phase.is_number for phase in self.phases):
+            raise SymsigError("a mean of rectified rates needs numbers for the phases; or give an angle u")
+        swings = {
+            swing for phase in self.phases for swing in sympy.Abs(sympy.cos(u + phase)).atoms(sympy.Abs)
+        }
+        parts = []
+        for low, high in pairwise(self._smooth_between()):
+            signed = {s: sign_of(s.args[0].subs(u, (low + high) / 2)) * s.args[0] for s in swings if s.has(u)}
+            parts.append(integral(value.xreplace(signed), u, low, high))
+        return sympy.Add(*parts) / sympy.pi
+
+    def _fitted(self, system: System) -> System:
+        if require_system(system).n != len(self.phases):
+            raise SymsigError(f"the stress has {len(self.phases)} phases for {system.n} components")
+        return system
+
+    @cached_property
+    def _waves(self) -> tuple[Wave, ...]:
+        """With the rates relative to the first, since a common factor changes no order of failure."""
+        unit = sympy.factor_terms(self.rates[0])
+        ratios = [sympy.factor_terms(rate) / unit for rate in self.rates]
+        return tuple(map(Wave, ratios, self.levels, self.phases))
+
+    @property
+    def _unknowns(self) -> str:
+        free = sympy.Tuple(*[value for wave in self._waves for value in wave]).free_symbols
+        return ", ".join(sorted(map(str, free)))
+
+    @cached_property
+    def _spans(self) -> tuple[Span, ...]:
+        if not all(value.is_number for wave in self._waves for value in wave):
+            raise SymsigError(
+                f"the ranking depends on {self._unknowns or 'the parameters'}: "
+                "give numbers, apart from a factor common to all the rates"
+            )
+        return ranking_spans(self._waves, self.rectified)
+
+    def _blocks(self, most: int | None = None) -> Sequence[Block]:
+        rates = self.rates_at(self._angle())[:most]
+        return [Table(("component", "failure rate"), tuple(enumerate(rates, 1)))]
+
+    def _screen_blocks(self) -> Sequence[Block]:
+        note = Paragraph(f"These are the first {_MOST_ON_SCREEN} of {len(self.phases):,} components.")
+        return [*self._blocks(_MOST_ON_SCREEN), *[note] * (len(self.phases) > _MOST_ON_SCREEN)]
+
+
+def require_stress(value: Any) -> CircularStress:
+    if not isinstance(value, CircularStress):
+        raise SymsigError(f"the stress must be a CircularStress, not {shown(value)}")
+    return value
+
+
+def ordering_signature(system: System, stress: CircularStress) -> Signature:
+    """s_k is the share of u in [0, π) at which the k-th failure is fatal, if the order is that of the rates.
+
+    Components with the same rate take each of their orders equally often. A component with a higher rate
+    need not fail first, so this is not P(T = T_{k:n}): for that, see ``ss.probability_signature``.
+
+    >>> stress = ss.CircularStress(phases=[0, sympy.pi / 4, sympy.pi / 2], rectified=True)
+    >>> ss.ordering_signature(ss.system("x1 (x2 | x3)"), stress)
+    (3/8, 5/8, 0)
+
+    Reference: Halisdemir (2019), Examples 3 and 4.
+    """
+    return require_stress(stress).table(system)._signature()

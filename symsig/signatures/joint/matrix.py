@@ -1,0 +1,138 @@
+"""The bivariate signature matrix (Navarro, Samaniego and Balakrishnan 2013)."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+import sympy
+from flint import fmpq, fmpq_mpoly_ctx
+
+from symsig.base.errors import SymsigError, shown
+from symsig.base.exact import to_sympy, whole_number
+from symsig.base.labels import as_list
+from symsig.base.limits import check_limit
+from symsig.base.progress import tracked
+from symsig.counting.gates import all_of, leaf
+from symsig.counting.joint.events import Sighting, event_weight
+from symsig.signatures.bases import tail_from_powers
+from symsig.signatures.joint.layout import system_list
+from symsig.signatures.signature import Signature, probability_vector
+from symsig.structures.system import System
+from symsig.typeset.blocks import DOTS, Block, Math, Notation, Paragraph, Table, shortened
+from symsig.typeset.display import Displayed
+from symsig.typeset.values import Vector
+
+_MOST_ON_SCREEN = 12
+
+
+class BivariateSignature(Displayed, tuple[Vector, ...]):
+    """The matrix of P(T1 = X_i:n, T2 = X_j:n), as a tuple of rows: that entry is ``S[i - 1, j - 1]``."""
+
+    def __new__(cls, rows: Iterable[Iterable[Any]]) -> "BivariateSignature":
+        lists = [as_list(row, "a row of the matrix") for row in as_list(rows, "the matrix")]
+        n = len(lists)
+        if any(len(row) != n for row in lists):
+            raise SymsigError(f"a bivariate signature is a square matrix, and {shown(lists)} is not")
+        entries = probability_vector([entry for row in lists for entry in row], "the matrix")
+        return _trusted(entries[i * n : (i + 1) * n] for i in range(n))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _trusted, (tuple(self),)
+
+    def __getitem__(self, key: Any) -> Any:
+        if isinstance(key, tuple) and len(key) == 2:
+            i, j = (whole_number(k, "an index of the matrix", -self.n, self.n - 1) for k in key)
+            return self[i][j]
+        return super().__getitem__(key)
+
+    @property
+    def n(self) -> int:
+        """The number of components of the two systems together."""
+        return len(self)
+
+    @property
+    def matrix(self) -> sympy.ImmutableMatrix:
+        """The same entries as a SymPy matrix."""
+        return sympy.ImmutableMatrix([list(row) for row in self])
+
+    @cached_property
+    def marginals(self) -> tuple[Signature, Signature]:
+        """The sums of the rows and of the columns: each system's signature, extended to n components."""
+        first, second = (Signature(sympy.Add(*line) for line in m) for m in (self, zip(*self, strict=True)))
+        return first, second
+
+    def _blocks(self, most: int | None = None) -> Sequence[Block]:
+        places = shortened(range(self.n), most or self.n)
+
+        def cell(i: Any, j: Any) -> Any:
+            return DOTS if i is DOTS or j is DOTS else self[i][j]
+
+        header = (Math(Notation("i \\ j", r"i \backslash j")), *(j if j is DOTS else j + 1 for j in places))
+        rows = tuple((i if i is DOTS else i + 1, *(cell(i, j) for j in places)) for i in places)
+        note = (
+            [Paragraph(f"Abbreviated: the matrix is {self.n} by {self.n}.")]
+            if len(places) != self.n or DOTS in places
+            else []
+        )
+        return [Table(header, rows), *note]
+
+    def _screen_blocks(self) -> Sequence[Block]:
+        return self._blocks(_MOST_ON_SCREEN)
+
+    def _to_data(self) -> dict[str, Any]:
+        return {"matrix": [list(row) for row in self]}
+
+    @staticmethod
+    def _from_data(data: Mapping[str, Any]) -> "BivariateSignature":
+        return BivariateSignature(data.get("matrix"))  # type: ignore[arg-type]
+
+
+def _trusted(rows: Iterable[Iterable[sympy.Expr]]) -> BivariateSignature:
+    return tuple.__new__(BivariateSignature, map(Vector, rows))
+
+
+def _tail(early: System, late: System, labels: Iterable[Any], n: int) -> list[list[fmpq]]:
+    """Entry [i][j], for i ≤ j, is P(``early`` outlives i failures, and ``late`` outlives j).
+
+    A term p^a q^b of P(T > s, T' > t) asks b given components to outlive j failures and a others to outlive
+    i. Each half of that is the change of basis from h(x) to a tail signature.
+    """
+    context = fmpq_mpoly_ctx.get(("p", 2), "lex")
+    survival = [dict.fromkeys(labels, variable) for variable in context.gens()]
+    sightings = [Sighting(0, 0), Sighting(1, 1)]
+    joint = event_weight([early._root, late._root], all_of([leaf(0), leaf(1)]), sightings, survival)
+    powers = [[fmpq()] * (n + 1 - b) for b in range(n + 1)]
+    for (a, b), c in joint.terms():
+        powers[b][a] = c
+    # Given that b components are spared, the first i failures fall among the other n - b.
+    spared = [
+        tail_from_powers(row) + [fmpq()] * b for b, row in enumerate(tracked(powers, "signature matrix"))
+    ]
+    return [tail_from_powers([row[i] for row in spared]) for i in tracked(range(n + 1), "signature matrix")]
+
+
+def bivariate_signature(first: Any, second: System | None = None) -> BivariateSignature:
+    """The matrix of P(T1 = X_i:n, T2 = X_j:n) for two systems, given in turn or as a list.
+
+    The n components of the two together are independent and identically distributed; types are ignored.
+
+    >>> ss.bivariate_signature(ss.series(1, 2), ss.parallel(2, 3)).matrix
+    Matrix([
+    [0, 1/6, 1/2],
+    [0, 1/6, 1/6],
+    [0,   0,   0]])
+
+    Reference: Navarro, Samaniego and Balakrishnan (2013).
+    """
+    systems = system_list([first, second] if isinstance(first, System) or second is not None else first)
+    if len(systems) != 2:
+        raise SymsigError(f"a bivariate signature is of two systems, not of {len(systems)}")
+    labels = {*systems[0].components, *systems[1].components}
+    n = len(labels)
+    check_limit("terms", n * (n + 1) // 2, "the number of terms behind the signature matrix")
+    above, below = _tail(systems[0], systems[1], labels, n), _tail(systems[1], systems[0], labels, n)
+    tail = [[above[i][j] if i <= j else below[j][i] for j in range(n + 1)] for i in range(n + 1)]
+    return _trusted(
+        [to_sympy(tail[i][j] - tail[i + 1][j] - tail[i][j + 1] + tail[i + 1][j + 1]) for j in range(n)]
+        for i in range(n)
+    )

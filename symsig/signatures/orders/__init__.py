@@ -1,0 +1,1 @@
+"""Orders between systems, and which systems there are."""

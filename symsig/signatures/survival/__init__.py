@@ -1,0 +1,1 @@
+"""Survival signatures: exact, bounded and estimated."""

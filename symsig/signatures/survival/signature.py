@@ -1,0 +1,266 @@
+"""The survival signature (Coolen and Coolen-Maturi 2012)."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+import sympy
+
+from symsig.base.errors import SymsigError, shown
+from symsig.base.exact import whole_number
+from symsig.base.labels import DEFAULT_TYPE, Label, as_label, as_list
+from symsig.counting.count import Table, check_table_size, count_states
+from symsig.signatures.bases import tidy
+from symsig.signatures.signature import Signature, is_identically, signature, signature_of_counts
+from symsig.signatures.survival import counts as tables
+from symsig.signatures.survival.input import (
+    first_excess,
+    named_sizes,
+    probability,
+    require_monotone,
+    summed_over_states,
+    table_of_values,
+    type_names,
+    typed_components,
+)
+from symsig.signatures.survival.table import PHI, Entry, SurvivalTable, entry_name, type_place
+from symsig.structures.system import System, require_components
+from symsig.typeset.text import plain
+
+
+class SurvivalSignature(SurvivalTable):
+    """Φ(l_1, ..., l_K): the probability that the system works while exactly l_k components of type k do.
+
+    ``values`` is a nested list, or a mapping with every (l_1, ..., l_K). They may be symbolic, must lie in
+    [0, 1] and must not fall as a count rises. They need not run from 0 to 1.
+
+    >>> phi = ss.SurvivalSignature([[0, 0], [0, "1/2"], [0, 1]], types=["pump", "valve"])
+    >>> phi[1, 1], phi.sizes
+    (1/2, (2, 1))
+
+    Reference: Coolen and Coolen-Maturi (2012), Eq. 36.
+    """
+
+    _HEADER = (PHI,)
+    _CSV_HEADER = ("Probability",)
+    _counts: Table
+    _system: System | None  # what it was counted from, for ss.explain
+
+    def __init__(self, values: Any, types: Iterable[Label] | None = None) -> None:
+        if isinstance(
+            values, SurvivalTable | Signature | System
+        ):  # a Signature is a tuple, but not of Φ's values
+            phi = survival_signature(values)
+            self._hold(phi._counts, phi.types if types is None else type_names(types, len(phi.types)))
+            return
+        table, names = table_of_values(values, types)
+        require_monotone(table)
+        self._hold(tables.counts_of_values(table), names)
+
+    def _hold(self, counts: Table, types: Sequence[Label], system: System | None = None) -> None:
+        counts.flags.writeable = False
+        self._counts, self._types, self._shape, self._system = counts, tuple(types), counts.shape, system
+
+    @staticmethod
+    def _from_counts(
+        counts: Table, types: Sequence[Label], system: System | None = None
+    ) -> "SurvivalSignature":
+        phi = object.__new__(SurvivalSignature)
+        phi._hold(counts, types, system)
+        return phi
+
+    @staticmethod
+    def from_function(function: Callable[[frozenset[Label]], Any], types: Any) -> "SurvivalSignature":
+        """From a probabilistic structure function: the set of working components ↦ a value in [0, 1].
+
+        ``types`` maps each type to its components, or lists the components of a single type.
+
+        >>> phi = ss.SurvivalSignature.from_function(lambda up: 0.9 if 1 in up else 0, [1, 2])
+        >>> list(phi.values())
+        [0, 9/20, 9/10]
+        """
+        groups = typed_components(types)
+        (counts,) = summed_over_states(function, [*groups.values()], lambda v, what: [probability(v, what)])
+        return SurvivalSignature._from_counts(counts, tuple(groups))._checked()
+
+    def extend(self, sizes: int | Sequence[int] | Mapping[Label, int]) -> "SurvivalSignature":
+        """Φ with irrelevant components added, up to these sizes: the lifetime distribution is the same.
+
+        ``sizes`` has a number for each type, or maps some types to theirs; a new type comes last.
+
+        >>> list(ss.survival_signature(ss.series(1, 2)).extend(3).values())
+        [0, 0, 1/3, 1]
+
+        Reference: Eq. 22 of Coolen and Coolen-Maturi (2012), with m - l + 1 for m - l - 1.
+        """
+        if not isinstance(sizes, Mapping):
+            numbers: list[Any] = list(sizes) if isinstance(sizes, tuple | list) else [sizes]
+            if len(numbers) != len(self.types):
+                raise SymsigError(
+                    f"give a size for each of the {len(self.types)} types, or a mapping by type"
+                )
+            sizes = dict(zip(self.types, numbers, strict=True))
+        present = dict(zip(self.types, self.sizes, strict=True))
+        wanted = named_sizes(present | dict(sizes))
+        for name, m in present.items():
+            whole_number(wanted[name], f"the extended number of components of type {name!r}", m)
+        return self._fitted(wanted)
+
+    def merge(self, groups: Mapping[Label, Iterable[Label]] | None = None) -> "SurvivalSignature":
+        """Φ with several types taken as one. ``groups`` maps a new name to the types that it replaces.
+
+        Each new type stands where the first of its old ones did. Without ``groups``, all become one.
+
+        >>> phi = ss.survival_signature(ss.series(1, 2, 3).with_types({"a": [1], "b": [2], "c": [3]}))
+        >>> merged = phi.merge({"ac": ["a", "c"]})
+        >>> merged.types, merged.sizes
+        (('ac', 'b'), (2, 1))
+        """
+        groups = {DEFAULT_TYPE: self.types} if groups is None else groups
+        if not isinstance(groups, Mapping):
+            raise SymsigError(f"groups must map each new type to a list of old ones, not be {shown(groups)}")
+        renamed: dict[int, Label] = {}
+        for new, members in groups.items():
+            places = [type_place(old, self.types) for old in as_list(members, f"the types in {shown(new)}")]
+            if not places:
+                raise SymsigError(f"the group {shown(new)} has no types")
+            for place in places:
+                if renamed.setdefault(place, as_label(new, "the name of a type")) != new:
+                    raise SymsigError(f"type {self.types[place]!r} is in {renamed[place]!r} and in {new!r}")
+        type_names([*groups, *(name for k, name in enumerate(self.types) if k not in renamed)])
+        after = [renamed.get(k, name) for k, name in enumerate(self.types)]
+        names = list(dict.fromkeys(after))
+        return self._from_counts(
+            tables.regrouped(self._counts, [*map(names.index, after)], len(names)), names
+        )
+
+    def replace_component(self, of_type: Label, working: Any, new_type: Label = "new") -> "SurvivalSignature":
+        """Φ after one component of a type is replaced, and so becomes the last type, ``new_type``.
+
+        ``working`` is Φ of the other components given that this one works. What holds while it has failed
+        follows from that and from the present Φ.
+
+        >>> system = ss.series(1, ss.parallel(2, 3)).with_types({"pump": [1, 2, 3]})
+        >>> given = ss.survival_signature(system, given={3: True})
+        >>> after = ss.survival_signature(system).replace_component("pump", given)
+        >>> after[1, 0], after[1, 1], after[2, 0]
+        (0, 1/2, 1)
+
+        Reference: Coolen, Coolen-Maturi and Al-nefaiee (2014).
+        """
+        axis = type_place(of_type, self.types)
+        names = type_names([*self.types, new_type])
+        sizes = {name: m - (name == of_type) for name, m in zip(self.types, self.sizes, strict=True)}
+        if sizes[of_type] < 0:
+            raise SymsigError(f"type {of_type!r} has no component to replace")
+        if not isinstance(working, SurvivalSignature):
+            working = SurvivalSignature(working, self.types)
+        if dict(zip(working.types, working.sizes, strict=True)) != sizes:
+            raise SymsigError(
+                f"Φ given that the component works must have the sizes {sizes}, "
+                f"not {dict(zip(working.types, working.sizes, strict=True))}"
+            )
+        works = working._fitted(sizes)._counts
+        rest = self._counts.copy()
+        rest[*[slice(None)] * axis, 1:] -= works
+        fails, impossible = np.split(tables.normalized(rest), [-1], axis)
+        try:
+            if not all(is_identically(tables.share(count, 1), 0) for count in impossible.flat):
+                raise SymsigError(f"the two differ where all of type {of_type!r} work")
+            entry = first_excess(np.zeros_like(fails), fails)
+            if entry:
+                raise SymsigError(f"{entry_name((*entry, 0))} would be negative")
+            return self._from_counts(np.stack([fails, works], -1), names)._checked()
+        except SymsigError as error:
+            raise SymsigError(f"Φ given that the component works contradicts this Φ: {error}") from None
+
+    def _at(self, entry: Entry) -> sympy.Expr:
+        return tables.share(self._counts[entry], tables.states_at(entry, self._shape))
+
+    def _cells(self, entry: Entry) -> tuple[Any, ...]:
+        return (self._at(entry),)
+
+    def _nonzero(self) -> Any:
+        return self._counts != 0
+
+    def _identity(self) -> Any:
+        return self._counts.tolist()
+
+    def _values(self) -> Table:
+        return np.frompyfunc(tables.share, 2, 1)(self._counts, tables.all_states(self._shape))
+
+    def _checked(self) -> "SurvivalSignature":
+        require_monotone(self._values())
+        return self
+
+    def _fitted(self, sizes: Mapping[Label, int]) -> "SurvivalSignature":
+        """The same lifetime on these types, in this order. None may be left out or be smaller."""
+        names = list(sizes)
+        counts = tables.regrouped(self._counts, [*map(names.index, self.types)], len(names))
+        return self._from_counts(tables.extended(counts, [m + 1 for m in sizes.values()]), names)
+
+    def _dual(self) -> "SurvivalSignature":
+        counts = tables.all_states(self._shape) - np.flip(self._counts)
+        return self._from_counts(tables.normalized(counts), self.types)
+
+    def _as_signature(self) -> Signature:
+        """Eq. 18, with the types taken as one."""
+        merged = self.merge()
+        first, last = merged[0], merged[merged.sizes]
+        if not (is_identically(first, 0) and is_identically(last, 1)):
+            raise SymsigError(
+                f"Φ runs from {plain(first)} to {plain(last)}; only one that runs from 0 to 1 has a signature"
+            )
+        if all(isinstance(count, int) for count in merged._counts):
+            return signature_of_counts(merged._counts.tolist())
+        return Signature.from_tail([tidy(value) for value in merged._values()[::-1]])
+
+
+def _conditional(system: System, given: Any) -> SurvivalSignature:
+    if not isinstance(given, Mapping) or not all(
+        isinstance(state, Integral | np.bool_) and state in (0, 1) for state in given.values()
+    ):
+        raise SymsigError(f"given must map components to True (works) or False, not be {shown(given)}")
+    require_components(map(as_label, given), system.components)
+    free = [[label for label in members if label not in given] for members in system.types.values()]
+    working = [label for label in given if given[label]]
+    failed = [label for label in given if not given[label]]
+    counts = count_states(system._root, [*free, working, failed])[..., -1, 0]
+    return SurvivalSignature._from_counts(counts.copy(), tuple(system.types))
+
+
+def survival_signature(system: Any, given: Mapping[Label, bool] | None = None) -> SurvivalSignature:
+    """The exact survival signature of a system, with an argument for each of its types.
+
+    >>> typed = ss.series(1, ss.parallel(2, 3)).with_types({"a": [1, 2], "b": [3]})
+    >>> ss.survival_signature(typed)[1, 1]
+    1/2
+
+    ``given`` fixes some components as working (True) or failed; Φ is then that of the others. A signature
+    is accepted in place of a system.
+
+    Reference: Coolen and Coolen-Maturi (2012), Eqs. 18 and 36.
+    """
+    if isinstance(system, System):
+        types = system.types
+        check_table_size([len(members) + 1 for members in types.values()])
+        names = type_names(types)
+        if given is not None:
+            return _conditional(system, given)
+        return SurvivalSignature._from_counts(count_states(system._root, [*types.values()]), names, system)
+    if given is not None:
+        raise SymsigError(f"given needs a System, since {_described(system)} does not know its components")
+    if isinstance(system, SurvivalSignature):
+        return system
+    if isinstance(system, list | tuple):
+        values = np.array(signature(system).tail[::-1], object)
+        return SurvivalSignature._from_counts(tables.counts_of_values(values), [DEFAULT_TYPE])
+    if isinstance(system, SurvivalTable):
+        raise SymsigError(f"an exact survival signature is needed, and {_described(system)} is not one")
+    hint = "; read a formula with ss.system(text)" if isinstance(system, str) else ""
+    raise SymsigError(f"expected a System, a Signature or a SurvivalSignature, not {shown(system)}{hint}")
+
+
+def _described(value: Any) -> str:
+    return f"a {type(value).__name__}"
