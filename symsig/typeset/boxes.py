@@ -32,6 +32,7 @@ class Box:
     inner: tuple[list["Box"], ...] = ()
     columns: int = 0  # of a grid, whose cells are ``inner``
     scripts: str = ""
+    script_rows: tuple[tuple[str, list["Box"]], ...] = ()  # each after its _ or ^
     before: str = ""  # the white space in the source
     elastic: bool = False  # a bracket that was written with \left or \right
     partner: int = 0  # how far away the other bracket of the pair is
@@ -98,13 +99,14 @@ class _Reader:
         return row
 
     def attach(self, box: Box, script: re.Match[str], content: list[Box], size: int) -> None:
-        earlier = width_of(parsed(box.scripts.lstrip("_^"), SCRIPT), SCRIPT) if box.scripts else 0
+        earlier = width_of(box.script_rows[0][1], SCRIPT) if box.scripts else 0
         width = width_of(content, SCRIPT) + 0.5
         if box.kind == "op" and size == DISPLAY and box.source != r"\int":  # limits go above and below
             box.width, box.height = max(box.width, width), box.height + 6
         else:
             box.width += max(width - earlier, 0)
         box.scripts += self.latex[script.start() : self.at].strip()
+        box.script_rows += ((script[1], content),)
 
     def argument(self, size: int) -> list[Box]:
         box = self.box(size)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from symsig.typeset.boxes import LINE, TALL, Box, gaps, height_of, parsed, width_of
 from symsig.typeset.escape import escaped_letters, unescape
-from symsig.typeset.metrics import DISPLAY, SCALE, TEXT, text_width
+from symsig.typeset.metrics import DISPLAY, SCALE, SCRIPT, TEXT, text_width
 from symsig.typeset.tex_printer import MARK
 
 INDENT = 14.0  # of a line that continues another: a \quad, and the space before a sign
@@ -117,6 +117,8 @@ def _grid(box: Box, room: float) -> str:
             ]
             for row in rows
         ]
+        for value, _ in cells[:-1]:
+            value += [Line("", 0, LINE)] * (len(value) > 1)  # \\[1ex] adds nothing under so deep a row
         if sum(max(sum(line.height + 5 for line in cell) for cell in row) + 6 for row in cells) <= TALLEST:
             written = [Line(" & ".join(map(_stacked, row)), room, 3 * LINE) for row in cells]
             return environment("cases", written)
@@ -128,9 +130,9 @@ def _grid(box: Box, room: float) -> str:
 def _unfolded(box: Box, room: float, size: int, alone: bool) -> str | None:
     """Another way to write a box, in smaller boxes. ``alone`` says that nothing multiplies it."""
     if box.scripts:
-        scripts = {mark: row.inner[0] if row.shape == "group" else [row] for mark, row in _scripts(box, size)}
-        bare = replace(box, scripts="")
-        if max(width_of(row, size) for row in scripts.values()) > room / 2:
+        scripts = dict(box.script_rows)
+        bare = replace(box, scripts="", script_rows=())
+        if max(width_of(row, SCRIPT) for row in scripts.values()) > room / 3:
             if box.source == "e" and list(scripts) == ["^"]:
                 return rf"\exp\left({_marked(scripts['^'])}\right)"
             low = f"[{_marked(scripts['_'])}]" if "_" in scripts else ""
@@ -159,16 +161,6 @@ def _unfolded(box: Box, room: float, size: int, alone: bool) -> str | None:
 
 def _bracket(box: Box) -> str:
     return (r"\left" if box.kind == "open" else r"\right") * box.elastic + box.source
-
-
-def _scripts(box: Box, size: int) -> list[tuple[str, Box]]:
-    row = parsed(
-        re.sub(r"^\\(?:no)?limits", "", box.scripts).replace("^", "\3", 1).replace("_", "\4", 1), size
-    )
-    return [
-        ("^" if mark.source == "\3" else "_", script)
-        for mark, script in zip(row[::2], row[1::2], strict=False)
-    ]
 
 
 def _fitted(row: list[Box], room: float, size: int) -> list[Box]:
@@ -207,15 +199,11 @@ def _breaks(row: list[Box]) -> dict[int, tuple[float, bool]]:
         if box.kind in ("mark", "space"):
             marked, spaced = marked or box.kind == "mark", spaced or bool(box.before) or box.kind == "space"
             continue
-        if last is not None:
+        if last is not None and box.source not in (_NEW_LINE, _MORE):
             times = False
             if last.source == _NEW_LINE:
                 cost = -1e9
-            elif (
-                box.source in (_NEW_LINE, _MORE)
-                or box.kind in ("close", "punct")
-                or last.kind in ("open", "bin", "rel")
-            ):
+            elif box.kind in ("close", "punct") or last.kind in ("open", "bin", "rel"):
                 cost = 2 * _ANYWHERE
             elif box.source in (_SLASH, "/"):
                 cost = -1.0 if box.source == _SLASH else _IN_A_PRODUCT

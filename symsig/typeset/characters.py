@@ -1,6 +1,5 @@
 """Users' text in a terminal: what may be printed, and how many columns it takes."""
 
-import re
 import unicodedata
 
 _JOINERS = "\u200c\u200d"  # invisible, but part of the spelling of Persian and of Indic scripts
@@ -37,12 +36,12 @@ def columns(text: str) -> int:
     return len(text) if text.isascii() else sum(map(_columns_of, text))
 
 
-def wrapped(text: str, room: int, between: str = " ") -> list[str]:
-    """Lines of at most ``room`` columns, broken at the spaces that match ``between``, if there are any."""
+def wrapped(text: str, room: int) -> list[str]:
+    """Lines of at most ``room`` columns, broken at spaces; a longer word stays whole."""
     if columns(text) <= room:
         return [text]
     lines, used = [""], 0
-    for piece in re.split(between, text):
+    for piece in text.split(" "):
         size = columns(piece)
         if used and used + 1 + size > room:
             lines.append("")

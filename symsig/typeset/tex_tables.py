@@ -34,7 +34,7 @@ class _Cell:
             return
         self.source = value if self.is_text else printer.line(value)
         if printer.rounded and not self.is_text:
-            self.source = r"{\approx}\," + self.source
+            self.source = r"\approx " + self.source
         self.wrap(_WIDE)
 
     @property

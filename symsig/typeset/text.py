@@ -1,8 +1,10 @@
 """Blocks as plain text for a terminal."""
 
+import re
 import textwrap
+from bisect import bisect_right
 from collections.abc import Sequence
-from itertools import zip_longest
+from itertools import accumulate, zip_longest
 from typing import Any
 
 import sympy
@@ -13,7 +15,6 @@ from symsig.typeset.text_printer import TextPrinter
 
 WIDTH = 100
 _ROOM = WIDTH - 4  # what an indented block may take
-_BEFORE_A_SIGN = " (?=[+−] )"
 _NARROWEST_CELL = 24
 
 
@@ -31,8 +32,26 @@ def plain(part: Any) -> str:
 
 
 def _broken(text: str, room: int) -> list[str]:
-    """Before a sign if that is enough, and else at any space. A number stays whole, to be copied."""
-    return [short for line in wrapped(text, room, _BEFORE_A_SIGN) for short in wrapped(line, room)]
+    """Best before a sign, and outside of brackets. A number stays whole, to be copied."""
+    pieces = re.split(r"(?= )|(?<=\))(?=/\()", text)
+    ends = [0, *accumulate(map(columns, pieces))]
+    depths = [0, *accumulate(piece.count("(") - piece.count(")") for piece in pieces)]
+
+    def cost(place: int) -> float:
+        in_a_product = pieces[place] not in (" +", " −") and pieces[place - 1][-1:] != ","
+        after_a_sign = pieces[place - 1] in (" +", " −")
+        unused = 1 - (ends[place] - ends[start]) / room
+        return (
+            depths[place] + 0.85 * in_a_product * (pieces[place][:1] != "/") + 9 * after_a_sign + 1.1 * unused
+        )
+
+    lines, start = [], 0
+    while ends[-1] - ends[start] > room and start < len(pieces) - 1:
+        furthest = min(bisect_right(ends, ends[start] + room), len(pieces))
+        stop = min(range(start + 1, furthest), key=cost, default=start + 1)
+        lines.append("".join(pieces[start:stop]).strip())
+        start = stop
+    return [*lines, "".join(pieces[start:]).strip()]
 
 
 def _padded(text: str, width: int) -> str:

@@ -59,6 +59,30 @@ def test_a_broken_structure_function_reads_back(seed):
     assert ss.series(back, system) == system == ss.parallel(back, system)
 
 
+def random_formula(rng, depth):
+    if depth == 0:
+        number = Rational(
+            rng.randint(1, 10 ** rng.choice([1, 20, 70])), rng.randint(1, 10 ** rng.choice([0, 50]))
+        )
+        return rng.choice([x ** rng.randint(1, 30), x + 3, number, 1 - sympy.Function("F_a")(x)])
+    a, b, c = (random_formula(rng, depth - 1) for _ in range(3))
+    return rng.choice(
+        [a - b + c, a + b, a * b * c, a / (1 + b**2), sympy.sqrt(1 + a**2), sympy.exp(-x / (1 + a**2))]
+    )
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_a_random_formula_keeps_its_value_in_a_narrow_column(seed):
+    value = random_formula(random.Random(seed), 3)
+    wanted, got = (
+        formula.replace(sympy.Function("F_a"), lambda u: u / 2)
+        .xreplace({x: sympy.Float("0.83", 400)})
+        .evalf(30)
+        for formula in (value, parse_expression(ss.latex(value, width=200)))
+    )
+    assert abs(got - wanted) <= 1e-20 * abs(wanted)
+
+
 def test_a_line_breaks_between_factors_rather_than_inside_one():
     lines = ss.latex(sympy.Mul(*[x + k for k in range(1, 40)])).splitlines()[1:-1]
     assert len(lines) > 2 and all(line.count("(") == line.count(")") for line in lines)

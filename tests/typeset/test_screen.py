@@ -38,7 +38,7 @@ def test_long_formulas_and_cells_wrap_and_lose_nothing():
         for block in (Equation(value), Table(("",), ((value,),))):
             text = as_text([block])
             assert max(map(len, text.splitlines())) <= 100
-            assert text.replace("-", "").split() == plain(value).split()
+            assert re.sub(r"[-\s]", "", text) == plain(value).replace(" ", "")
 
 
 def test_columns_line_up_past_combining_and_wide_characters():
@@ -97,3 +97,8 @@ def test_a_network_shows_its_terminals_and_edges():
 def test_sympy_writes_labels_for_mathjax_too():
     h = ss.reliability_function(ss.series("a&b", "pump"))
     assert sympy.latex(h) == r"\mathinner{\text{a}\&\text{b}} \mathinner{\text{pump}}"
+
+
+def test_text_breaks_outside_brackets():
+    lines = as_text([Equation(sympy.Mul(*[x + k for k in range(60)]))]).splitlines()
+    assert len(lines) > 3 and all(line.count("(") == line.count(")") for line in lines)
