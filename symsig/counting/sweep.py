@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 from symsig.base.limits import check_limit
 from symsig.base.progress import tracked
-from symsig.counting.diagram import BEYOND_REACH, Diagram, Indices
+from symsig.counting.diagram import BEYOND_REACH, FAILS, WORKS, Diagram, Indices
 
 Limbs = NDArray[np.uint64]  # by node, entry of its table, and limb from the least significant
 
@@ -103,14 +103,25 @@ def _add_children(below: Limbs, step: _Step, counts: Limbs, nodes: slice) -> Non
             target[..., -shift:] = high[..., -shift:]
 
 
-def _for_all_nodes(work: Callable[[slice], None], counts: Limbs, helper: Executor) -> None:
+def _for_all_nodes(work: Callable[[slice], None], counts: Limbs, first: int, helper: Executor) -> None:
     """NumPy releases the interpreter's lock, so a second thread can take half of a large level."""
     if counts.size < _WORTH_A_THREAD or os.cpu_count() == 1:
-        work(slice(None))
+        work(slice(first, None))
         return
-    other_half = helper.submit(work, slice(len(counts) // 2))
-    work(slice(len(counts) // 2, None))
+    middle = (first + len(counts)) // 2
+    other_half = helper.submit(work, slice(first, middle))
+    work(slice(middle, None))
     other_half.result()
+
+
+def _levels_needing_works(diagram: Diagram) -> int:
+    """How many levels, from the last, lie below an edge to WORKS. Only they need its table."""
+    if diagram.root == WORKS:
+        return len(diagram.low)
+    for level, sides in enumerate(zip(diagram.low, diagram.high, strict=True), 1):
+        if any(WORKS in side[WORKS + 1 :] for side in sides):
+            return len(diagram.low) - level
+    return 0
 
 
 def _integers(table: Limbs) -> NDArray[np.object_]:
@@ -132,14 +143,16 @@ def count_diagram(diagram: Diagram, level_classes: Sequence[int], classes: int) 
     arena = _Arena(steps)
     counts = arena.take(2, 1, 1)
     counts[:, 0, 0] = 0, 1
+    first, needing_works = WORKS, _levels_needing_works(diagram)
     with ThreadPoolExecutor(1) as helper:
-        for step in tracked(steps, "counting"):
+        for done, step in enumerate(tracked(steps, "counting")):
             if step.limbs > counts.shape[-1]:
                 longer = arena.take(*counts.shape[:2], step.limbs)
                 longer[..., :-1], longer[..., -1] = counts, 0
                 counts = longer
             if step.carry:
-                _for_all_nodes(partial(_carry, counts), counts, helper)
+                _for_all_nodes(partial(_carry, counts), counts, first, helper)
             below, counts = counts, arena.take(len(step.low), step.entries, step.limbs)
-            _for_all_nodes(partial(_add_children, below, step, counts), counts, helper)
+            counts[FAILS], first = 0, WORKS if done < needing_works else WORKS + 1
+            _for_all_nodes(partial(_add_children, below, step, counts), counts, first, helper)
     return _integers(counts[diagram.root]).reshape(sizes[by_size]).transpose(axes)

@@ -15,7 +15,7 @@ from symsig.counting.thresholds import threshold_diagram
 
 def random_diagram(rng, levels, width):
     sizes = [rng.randint(3, width + 2) for _ in range(levels)] + [2]
-    ending = rng.choice([0.02, 0.3])
+    ending = rng.choice([0, 0.02, 0.3])
 
     def side():
         return tuple(
