@@ -35,8 +35,17 @@ def crosswise():
     return first, second
 
 
+def _shuffled(seed):
+    return [random.Random(seed + i).sample([*own, *SHARED], 40) for i, own in enumerate((FIRST, SECOND))]
+
+
 def shuffled():
-    return [random.Random(seed).sample([*own, *SHARED], 40) for seed, own in enumerate((FIRST, SECOND))]
+    return _shuffled(0)
+
+
+def reshuffled():
+    """Seed 0 happens to be easy. This one is not."""
+    return _shuffled(6)
 
 
 def three_systems():
@@ -74,12 +83,12 @@ CASES = [
     Case(
         f"{what}: two {kind} systems of 40, 20 shared, {placing.__name__.replace('_', ' ')}",
         work,
-        seconds=None if placing is crosswise else seconds,
+        seconds=seconds,
         prepare=lambda build=build, placing=placing: [build(labels) for labels in placing()],
     )
     for what, work, seconds in (("joint table", table, 10), ("joint closed form", closed_form, 2))
     for kind, build in (("nested k-out-of-n", blocks), ("consecutive", consecutive))
-    for placing in (end_to_end, alternating, crosswise, shuffled)
+    for placing in (end_to_end, alternating, crosswise, shuffled, reshuffled)
 ] + [
     Case(
         "joint table: three systems, two components in each of seven groups", table, 10, prepare=three_systems

@@ -9,6 +9,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from symsig.base.labels import Label
 from symsig.base.progress import tracked
@@ -20,7 +21,8 @@ from symsig.counting.joint.orders import candidate_orders, cheapest
 from symsig.counting.joint.product import distinct_rows
 from symsig.counting.modules import Plan, plan_of
 
-_PRIME = 2**61 - 1
+_PRIME = 2**31 - 1
+_NODES_FOR_A_TRIAL = 5_000  # so many are swept in the time that it takes to try an order
 
 
 class Sighting(NamedTuple):
@@ -74,7 +76,7 @@ def _compiled(top: Node, event: Node, sightings: Sequence[Sighting]) -> tuple[li
     involved = tuple(sorted({sighting.system for sighting in sightings}))
     known = top.cache.setdefault("joint orders", {})
     orders = [known[involved]] if involved in known else candidate_orders([logics[i] for i in involved])
-    order, diagram = cheapest(orders, build, 3_000)
+    order, diagram = cheapest(orders, build, _NODES_FOR_A_TRIAL)
     known[involved] = order
     return _levels(diagram, order, times), diagram.root
 
@@ -84,34 +86,32 @@ class _Layer(NamedTuple):
 
     values: list[Any]
     places: Indices
-    prints: list[int]
+    prints: NDArray[np.int64]
 
 
 def _layer_above(
     below: _Layer, targets: Sequence[Indices], lasting: Sequence[Any], marks: Sequence[int]
 ) -> _Layer:
-    """Symmetry gives many nodes equal values, and each is computed once.
+    """Symmetry gives many nodes equal values, and each is kept once.
 
     A fingerprint is the value modulo a prime with ``marks`` for the chances. It only says what to compare.
     """
     rows, places = distinct_rows(below.places[np.column_stack(targets)])
+    prints = (below.prints[rows[:, 0]] + (np.diff(below.prints[rows]) * marks % _PRIME).sum(1)) % _PRIME
     values: list[Any] = []
-    prints: list[int] = []
     first_with: dict[int, int] = {}
     merged = []
-    for row in rows.tolist():
-        value, mark = below.values[row[0]], below.prints[row[0]]
-        for shorter, longer, chance, factor in zip(row, row[1:], lasting, marks, strict=False):
+    for (shorter, *longer_lives), mark in zip(rows.tolist(), prints.tolist(), strict=True):
+        value = below.values[shorter]
+        for longer, chance in zip(longer_lives, lasting, strict=True):
             if shorter != longer:
-                value = value + chance * (below.values[longer] - below.values[shorter])
-                mark = (mark + factor * (below.prints[longer] - below.prints[shorter])) % _PRIME
+                value, shorter = value + chance * (below.values[longer] - below.values[shorter]), longer
         place = first_with.setdefault(mark, len(values))
         if place == len(values) or (value == values[place]) is not True:
             place = len(values)
             values.append(value)
-            prints.append(mark)
         merged.append(place)
-    return _Layer(values, np.array(merged, np.int32)[places], prints)
+    return _Layer(values, np.array(merged, np.int32)[places], prints[np.unique(merged, return_index=True)[1]])
 
 
 def event_weight(
@@ -132,7 +132,7 @@ def event_weight(
         time: part_values(inner, unit_weights(inner, survival[time]), module_weight, keep=True)
         for time in {sighting.time for sighting in sightings}
     }
-    below = _Layer([0, 1], np.arange(2, dtype=np.int32), [0, 1])
+    below = _Layer([0, 1], np.arange(2, dtype=np.int32), np.arange(2))
     marks: dict[int, int] = {}
     for part, times, targets in tracked(levels[::-1], "counting"):
         lasting = [weights[time][top.parts[part]].works for time in times]

@@ -8,21 +8,20 @@ from contextlib import suppress
 from math import inf
 from typing import TypeVar
 
-import numpy as np
-
 from symsig.base.errors import LimitError
 from symsig.base.labels import Label
 from symsig.base.limits import limits
 from symsig.counting import variable_orders
 from symsig.counting.gates import Leaf, Node, Weighted, all_of, postorder
+from symsig.counting.joint.beam import beam_order
 from symsig.counting.network import Network
 
 Choice = TypeVar("Choice")
 Built = TypeVar("Built")
 
 _BUDGETS = (1 << 15, 1 << 19, 1 << 22)  # nodes, before the whole limit is spent on any one order
+_FAVOUR = 8  # the first choice gets so many budgets
 _LEADERS = 3
-_MOST_FOR_A_SPECTRUM = 1_000  # gates and components
 
 
 def _children(node: Node) -> Sequence[Node]:
@@ -65,22 +64,10 @@ def _woven(order: Sequence[Label], other: Sequence[Label]) -> list[Label]:
     return [label for known in order for label in (*before[known], known)] + waiting
 
 
-def _spectral(roots: Sequence[Node]) -> list[Label]:
-    """Along the Fiedler vector of the graph of gates, which keeps close what is tied together."""
-    nodes = list(dict.fromkeys(node for root in roots for node in postorder(root)))
-    place = {node: i for i, node in enumerate(nodes)}
-    ties = np.zeros((len(nodes), len(nodes)))
-    for node in nodes:
-        for child in node.children:
-            # A series or parallel gate has only one bit to remember, however far apart its children are.
-            strength = len(node.children) ** (-2 if node.is_series or node.is_parallel else -1)
-            ties[place[node], place[child]] = ties[place[child], place[node]] = strength
-    fiedler = np.linalg.eigh(np.diag(ties.sum(1)) - ties)[1][:, min(1, len(nodes) - 1)]
-    return [node.op.label for node in (nodes[i] for i in fiedler.argsort()) if isinstance(node.op, Leaf)]
-
-
 def candidate_orders(roots: Sequence[Node]) -> Iterator[tuple[Label, ...]]:
-    """First with one system leading and the others woven in, then from the graph of them all."""
+    """The most promising first: a search, one system with the others woven in, the rules for one graph."""
+    if searched := beam_order(roots):
+        yield tuple(searched)
     for leader in range(min(len(roots), _LEADERS)):
         for follow in (True, False):
             order = _walk(roots[leader])
@@ -88,26 +75,30 @@ def candidate_orders(roots: Sequence[Node]) -> Iterator[tuple[Label, ...]]:
                 order = _woven(order, _walk(root, order if follow else ()))
             yield tuple(order)
     together = all_of(roots)
-    if len(postorder(together)) <= _MOST_FOR_A_SPECTRUM:
-        yield tuple(_spectral(roots))
     yield from map(tuple, variable_orders.candidate_orders(together, variable_orders.shapes(together)))
 
 
-def cheapest(choices: Iterable[Choice], build: Callable[[Choice], tuple[int, Built]], enough: int) -> Built:
-    """What ``build`` makes at the least cost, or the first thing that it makes at a cost below ``enough``."""
+def cheapest(choices: Iterable[Choice], build: Callable[[Choice], tuple[int, Built]], trial: int) -> Built:
+    """What ``build`` makes at the least cost. The search ends once it has cost as much as that would.
+
+    ``trial`` is the cost of one attempt on the smallest budget.
+    """
     best: tuple[int, Built] | None = None
+    spent = 0
     for budget in (budget for budget in _BUDGETS if budget < limits.diagram_nodes):
         fitted: dict[Choice, bool] = {}
         for choice in choices:
-            if choice not in fitted:
-                fitted[choice] = False
-                with suppress(LimitError), limits.using(diagram_nodes=budget):
-                    built, fitted[choice] = build(choice), True
-                    best = built if best is None or built[0] < best[0] else best
-            if best and best[0] < enough * (budget // _BUDGETS[0]) ** 2:
+            if choice in fitted:
+                continue
+            allowed = min(budget * (1 if fitted else _FAVOUR), limits.diagram_nodes)
+            fitted[choice] = False
+            with suppress(LimitError), limits.using(diagram_nodes=allowed):
+                built, fitted[choice] = build(choice), True
+                best = built if best is None or built[0] < best[0] else best
+            spent += trial * budget // _BUDGETS[0]
+            if best and best[0] < spent:
                 return best[1]
         choices = [choice for choice, fits in fitted.items() if not fits]
-        # Look further only while the search is cheap beside the work that it may save.
-        if best and best[0] < enough * (budget >> 6):
+        if best and best[0] < trial * (budget >> 6):  # the next budget would not pay
             break
     return (best or build(next(iter(choices))))[1]

@@ -25,6 +25,7 @@ Limbs = NDArray[np.uint64]  # indexed by node, limb, and then the axes of the ta
 INSTEAD = "Use common_time=True, or ss.joint_lifetime, which needs no table"
 _LIMB_BITS = 32
 _AT_ONCE = 1 << 16  # counts; so many stay in the processor's cache
+_STEPS_FOR_A_TRIAL = 5 * 10**7  # so many counts are added in the time that it takes to try an order
 _WORTH_A_LOOP = 1_000  # counts for each node; with fewer, nodes are added up in batches
 
 
@@ -175,7 +176,7 @@ def count_scenarios(roots: Sequence[Node], groups: Sequence[Group]) -> Table:
         steps = sum(size * len(targets) for size, targets in zip(sizes, product.targets, strict=False))
         return steps + sizes[-1] * product.factors[-1].ends.shape[1] + prod(shape), product
 
-    product = cheapest(_choices(roots, groups), build, max(10**7, 20 * prod(shape)))
+    product = cheapest(_choices(roots, groups), build, max(_STEPS_FOR_A_TRIAL, 20 * prod(shape)))
     if not len(product.ends):
         return np.zeros(shape, object)
     largest = max(table_sizes(product, groups))
