@@ -4,6 +4,7 @@ from fractions import Fraction
 from itertools import permutations, product
 from math import comb
 
+import numpy as np
 import pytest
 import sympy
 
@@ -233,3 +234,15 @@ def test_bad_input(call, message):
 def test_a_table_too_large_is_refused_with_advice():
     with pytest.raises(ss.LimitError, match="joint_lifetime"):
         ss.joint_survival_signature([ss.series(*range(200)), ss.series(*range(100, 300))])
+
+
+def test_equal_tables_have_equal_marginals_however_the_systems_order_their_types():
+    first = ss.series(1, 2, 3).with_types({"a": [1], "b": [2], "c": [3]})
+    second = ss.system("1 | 2 4").with_types({"b": [2, 4], "a": [1]})
+    third = ss.parallel(2, 5).with_types({"b": [2, 5]})
+    counted = ss.joint_survival_signature([first, second, third])
+    given = ss.JointSurvivalSignature(dict(counted), [first, second, third])
+    assert counted.marginal(2) == given.marginal(2)
+    assert (counted.marginal(2).types, counted.marginal(2)[1, 0]) == (("a", "b"), 1)
+    assert counted.restricted_to([3, 2]) == given.restricted_to([3, 2])
+    assert counted[np.array(counted.shape) - 1] == 1

@@ -30,7 +30,7 @@ def test_it_is_a_value():
 
 @pytest.mark.parametrize(
     ("arguments", "message"),
-    [((example_2()[0],), "system 2 must be a System"), ((example_2() * 2,), "two systems, not of 4")],
+    [((example_2()[0],), "two systems, not of 1"), ((example_2() * 2,), "two systems, not of 4")],
 )
 def test_bad_input(arguments, message):
     with pytest.raises(ss.SymsigError, match=message):

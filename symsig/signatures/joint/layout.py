@@ -122,6 +122,7 @@ class Layout:
                 fault = f"has no argument {listed(unknown)}" if unknown else f"also needs {listed(missing)}"
                 raise SymsigError(f"Φ {fault}; its arguments are {listed(self.names, 24)}")
             key = [key.get(name, 0) for name in self.names]
+        key = key.tolist() if isinstance(key, np.ndarray) else key
         counts = tuple(key) if isinstance(key, tuple | list) else (key,)
         if len(counts) != len(self.axes):
             raise SymsigError(

@@ -124,7 +124,9 @@ def bivariate_signature(first: Any, second: System | None = None) -> BivariateSi
 
     Reference: Navarro, Samaniego and Balakrishnan (2013).
     """
-    systems = system_list([first, second] if isinstance(first, System) or second is not None else first)
+    if second is not None:
+        first = [first, second]
+    systems = system_list([first] if isinstance(first, System) else first)
     if len(systems) != 2:
         raise SymsigError(f"a bivariate signature is of two systems, not of {len(systems)}")
     labels = {*systems[0].components, *systems[1].components}

@@ -122,13 +122,15 @@ class JointSurvivalSignature(JointTable):
     def marginal(self, system: int) -> SurvivalSignature:
         """The survival signature of one system. They are numbered from 1, as in the names of the axes.
 
+        Its arguments are the types that the system has, in the order of ``types``.
+
         >>> j = ss.joint_survival_signature([ss.series(1, 2), ss.parallel(2, 3)])
         >>> list(j.marginal(2).values())
         [0, 1, 1]
         """
         place = self._place(system)
         if self._systems:
-            return survival_signature(self._typed(self._systems[place]))
+            return survival_signature(self._typed([place])[0])
         alone = self.restricted_to([system]).with_working([True])
         return SurvivalSignature._from_counts(alone._counts, alone.types)._checked()
 
@@ -139,8 +141,7 @@ class JointSurvivalSignature(JointTable):
             raise SymsigError(f"name at least one system, and none twice, not {shown([i + 1 for i in kept])}")
         working = tuple(self._working[i] for i in kept)
         if self._systems:
-            chosen = [self._typed(self._systems[i]) for i in kept]
-            return joint_survival_signature(chosen, working, common_time=self.common_time)
+            return joint_survival_signature(self._typed(kept), working, common_time=self.common_time)
         self._require_separate_times()
         return self._from_counts(
             *joint_counts.restricted(self._counts, self._layout, self._working, kept), working
@@ -183,13 +184,18 @@ class JointSurvivalSignature(JointTable):
     def _place(self, system: Any) -> int:
         return whole_number(system, "the number of a system", 1, self._layout.systems) - 1
 
-    def _typed(self, system: System) -> System:
-        """With the types that its shared components have in the other systems."""
-        type_of = {c: name for name, members in merged_types(self._systems or ()).items() for c in members}
-        if all(type_of[c] == name for name, members in system.types.items() for c in members):
-            return system
-        types = {name: [c for c in system.components if type_of[c] == name] for name in self.types}
-        return system.with_types({name: members for name, members in types.items() if members})
+    def _typed(self, places: Sequence[int]) -> list[System]:
+        """Some of the systems, with their types named and ordered as in this table."""
+        systems = self._systems or ()
+        type_of = {c: name for name, members in merged_types(systems).items() for c in members}
+        used = {type_of[c] for i in places for c in systems[i].components}
+        names = [name for name in self.types if name in used]
+        return [
+            systems[i].with_types(
+                {name: [c for c in systems[i].components if type_of[c] == name] for name in names}
+            )
+            for i in places
+        ]
 
     def _require_separate_times(self) -> None:
         if self.common_time:
