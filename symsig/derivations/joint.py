@@ -1,6 +1,5 @@
 """``ss.explain`` for joint survival signatures and joint lifetimes."""
 
-import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -16,16 +15,17 @@ from symsig.derivations.abridged import Abridger
 from symsig.derivations.derivation import Derivation, Step, quotient, step
 from symsig.derivations.joint_scenarios import COMMA, explain_entry, explain_table
 from symsig.derivations.joint_sums import Sums
-from symsig.lifetimes.joint import moments as joint_moments
-from symsig.lifetimes.joint.events import EventReader, Logic, both, signs_of
+from symsig.lifetimes.joint.events import EventReader, Logic, Outlives, both, is_lifetime
 from symsig.lifetimes.joint.lifetime import JointLifetime
-from symsig.lifetimes.joint.probability import Branch, assembled, branches
+from symsig.lifetimes.joint.probability import Branch, assembled, branches, sightings_of
+from symsig.lifetimes.joint.race import BySign, OrderedRace, Race
 from symsig.lifetimes.joint.ring import RingAtTimes
 from symsig.lifetimes.joint.sources import AT_THE_START, survival_terms
+from symsig.lifetimes.joint.times import Ordering
 from symsig.lifetimes.laws.law import as_time
 from symsig.signatures.joint.signature import JointSurvivalSignature
 from symsig.typeset.blocks import Equation, Math, Notation, joined
-from symsig.typeset.symbols import t, t1, t2
+from symsig.typeset.symbols import t1, t2
 from symsig.typeset.text import plain
 
 _AND, _OR = Notation(" and ", r"\text{ and }"), Notation(" or ", r"\text{ or }")
@@ -69,7 +69,7 @@ def _written(event: Any, nested: bool = False) -> Math:
 
 
 def _has_lifetime(side: sympy.Expr) -> bool:
-    return any(re.fullmatch("T[0-9]+", symbol.name) for symbol in side.free_symbols)
+    return any(map(is_lifetime, side.free_symbols))
 
 
 def _probability(*events: Any, given: Any = None) -> Math:
@@ -99,11 +99,17 @@ def _literals(logic: Node, sightings: Sequence[Sighting]) -> dict[int, tuple[int
 class _Case:
     """The steps for one order of the times."""
 
-    def __init__(self, joint: JointLifetime, sums: Sums, branch: Branch, form: str | None) -> None:
-        self.joint, self.sums, self.branch, self.times = joint, sums, branch, branch.ordering.times
+    def __init__(
+        self,
+        joint: JointLifetime,
+        sums: Sums,
+        atoms: Sequence[Outlives],
+        ordering: Ordering,
+        form: str | None,
+    ) -> None:
+        self.sightings = sightings_of(atoms, ordering)
+        self.joint, self.sums, self.ordering, self.times = joint, sums, ordering, ordering.times
         self.ring = RingAtTimes(joint._source.uses, self.times, form)
-        condition = branch.ordering.condition
-        self.opening = [] if condition == sympy.true else ["For ", _written(condition), ", "]
 
     def _value(self, logic: Logic, sightings: Sequence[Sighting]) -> sympy.Expr:
         return self.ring.expression(self.joint._source.weight(logic, sightings, self.ring.survival))
@@ -120,13 +126,10 @@ class _Case:
         ranks, working = zip(*every, strict=True)
         logic = all_of(leaf(k) if up else negation(leaf(k)) for k, (_, up) in enumerate(states.values()))
         value = self._value(logic, [Sighting(i, time) for i, (time, _) in states.items()])
-        return self.sums.step(self.opening, self._name(states), ranks, working, self.times, value)
-
-    def _says(self, words: str) -> list[Any]:
-        return [*self.opening, words if self.opening else words[0].upper() + words[1:]]
+        return self.sums.step(_opening(self.ordering), self._name(states), ranks, working, self.times, value)
 
     def steps(self, name: Math, logic: Logic) -> Iterator[Step]:
-        sightings = self.branch.sightings
+        sightings = self.sightings
         states = None if isinstance(logic, bool) else _literals(logic, sightings)
         if states:
             yield self._sum(states)
@@ -139,55 +142,93 @@ class _Case:
         expansion = cut.sum([(c, self._name(each) if each else Math(1)) for c, each in terms])
         words = "write the event in joint survival probabilities, by inclusion and exclusion."
         more = [f" The first {_MOST_SUMS} of the {len(sums)} follow."] * (len(sums) > _MOST_SUMS)
-        yield cut.step(self._says(words) + more, Equation(name, expansion))
+        yield cut.step(_says(self.ordering, words) + more, Equation(name, expansion))
         yield from map(self._sum, sums[:_MOST_SUMS])
         if len(terms) > 1:
-            yield step(self._says("add these up."), Equation(name, self._value(logic, sightings)))
-
-    def conclusion(self, name: Math) -> Step:
-        if self.branch.value is None:
-            return step(self._says("the condition has probability 0, so there is nothing to divide by."))
-        return step(self._says("divide."), Equation(name, self.branch.value))
+            yield step(_says(self.ordering, "add these up."), Equation(name, self._value(logic, sightings)))
 
 
-def _explain_race(joint: JointLifetime, event: Any, given: Any, pair: Sequence[sympy.Expr]) -> Derivation:
-    result, (first, second), source = joint.probability(event, given), pair, joint._source
-    branches_of = [
-        Equation(_probability(a > t1, b > t2), joint.probability((a > t1) & (b > t2), assuming=t1 <= t2))
-        for a, b in ((first, second), (second, first))
+def _opening(ordering: Ordering) -> list[Any]:
+    return [] if ordering.condition == sympy.true else ["For ", _written(ordering.condition), ", "]
+
+
+def _says(ordering: Ordering, words: str) -> list[Any]:
+    opening = _opening(ordering)
+    return [*opening, words if opening else words[0].upper() + words[1:]]
+
+
+def _division(name: Math, branch: Branch) -> Step:
+    if branch.value is None:
+        return step(
+            _says(branch.ordering, "the condition has probability 0, so there is nothing to divide by.")
+        )
+    return step(_says(branch.ordering, "divide."), Equation(name, branch.value))
+
+
+def _together(name: Math, cases: int, result: sympy.Expr) -> list[Step]:
+    more = f" The other {cases - _MOST_CASES} go the same way." * (cases > _MOST_CASES)
+    words = f"Put the orders of the times together; at a tie they agree.{more}"
+    return [step(words, Equation(name, result))] if cases > 1 else []
+
+
+def _ratio_step(event: Any, given: Any) -> Step:
+    ratio = quotient(_probability(event, given), _probability(given))
+    return step(
+        "A conditional probability is a quotient of two others.",
+        Equation(_probability(event, given=given), ratio),
+    )
+
+
+def _integral_step(case: OrderedRace, name: Math, event: BySign) -> Step:
+    if len(set(event.values())) == 1:
+        words = "find this from the joint survival function, since it compares nothing."
+        return step(_says(case.ordering, words), Equation(name, case.probability(event)))
+    areas = [
+        Math(
+            Notation("∫ from ", r"\int_{"),
+            stretch.low,
+            Notation(" to ", "}^{"),
+            stretch.high,
+            Notation(" of [", r"} \left["),
+            sympy.UnevaluatedExpr(case.integrand(stretch)),
+            Notation("] d", r"\right] d"),
+            case.clock,
+        )
+        for stretch in case.stretches(event)
+        if stretch.rates
     ]
-    steps = [
-        step(["For ", _written(t1 <= t2), ", find the joint survival function each way round."], *branches_of)
+    words = "integrate the rate at which the first of the two ends with the event true."
+    total = [joined(areas, Notation(" + ", " + "))] if areas else []
+    return step(_says(case.ordering, words), Equation(name, *total, case.probability(event)))
+
+
+def _explain_race(
+    joint: JointLifetime, pair: Sequence[sympy.Expr], event: Any, given: Any, assuming: Any, form: str | None
+) -> Derivation:
+    race, name = Race(joint._source, *pair), _probability(event, given=given)
+    found = list(race.branches(joint._events(event, given), assuming, form))
+    result = assembled(found, given)
+    both_ways = [
+        Equation(
+            _probability(a > t1, b > t2), joint.probability((a > t1) & (b > t2), assuming=t1 <= t2, form=form)
+        )
+        for a, b in (pair, pair[::-1])
     ]
-    curves = [law.survival() for law in source.uses] + [law.pdf() for law in source.uses]
-    outcomes = {-1: sympy.Lt, 0: sympy.Eq, 1: sympy.Gt}
-    wanted = signs_of(event, first) if given is None else signs_of(given, first)
-    for sign in sorted(wanted):
-        rate = joint_moments.race_integrand(curves, joint_moments.race_terms(source, first, second, [sign]))
-        area = Math(
-            Notation("∫ [", r"\int_0^\infty \left["),
-            sympy.UnevaluatedExpr(rate),
-            Notation("] dt", r"\right] dt"),
-        )
-        says = (
-            ["Ties come at the rate at which the minimum ends, less the rates at which one ends alone."]
-            if sign == 0
-            else [
-                pair[sign > 0],
-                " ends first at the rate at which that function falls with its time, where both times are ",
-                t,
-                ".",
-            ]
-        )
-        value = joint_moments.race_probability(source, first, second, [sign])
-        name = _probability(outcomes[sign](first, second, evaluate=False))
-        steps.append(step([*says, " Integrate."], Equation(name, area, value)))
-    if len(wanted) != 1 or given is not None:
-        words = "Add up the outcomes in the event" + (
-            "." if given is None else ", and divide by those in the condition."
-        )
-        steps.append(step(words, Equation(_probability(event, given=given), result)))
-    return Derivation("The order of two lifetimes", tuple(steps), result)
+    says = [
+        *("For ", _written(t1 <= t2), ", find the joint survival function each way round. At "),
+        *(_written(sympy.Eq(t1, t2)), " it falls with ", t1, " at the rate at which its first lifetime ends"),
+        " alone. The rest of the rate at which the minimum ends is that of a tie.",
+        *[" Whatever else the event asks goes into these functions too."] * bool(found[0].ordering.times),
+    ]
+    steps, needed = [step(says, *both_ways)], [(name, event)]
+    if given is not None:
+        steps.append(_ratio_step(event, given))
+        needed = [(_probability(event, given), event & given), (_probability(given), given)]
+    for branch in found[:_MOST_CASES]:
+        case = OrderedRace(race, branch.ordering, form)
+        steps += [_integral_step(case, part, race.read(each)) for part, each in needed]
+        steps += [_division(name, branch)] * (given is not None)
+    return Derivation("The order of two lifetimes", (*steps, *_together(name, len(found), result)), result)
 
 
 def _survival_event(joint: JointLifetime, times: Any) -> Any:
@@ -213,28 +254,19 @@ def explain_joint_lifetime(
     reader, events = EventReader(len(joint.variables)), joint._events(event, given)
     pair = reader.compared(events)
     if pair:
-        return _explain_race(joint, event, given, pair)
+        return _explain_race(joint, pair, event, given, assuming, form)
     asked, condition = joint._read(reader, events)
     found = list(branches(joint._source, reader.atoms, asked, condition, assuming, form))
-    result, sums, name = (
-        assembled(found, given),
-        Sums(joint._source, _rows(rows)),
-        _probability(event, given=given),
-    )
-    steps = list(sums.opening())
-    needed = [(name, asked)]
+    result, name = assembled(found, given), _probability(event, given=given)
+    sums = Sums(joint._source, _rows(rows))
+    steps, needed = list(sums.opening()), [(name, asked)]
     if given is not None:
+        steps.append(_ratio_step(event, given))
         needed = [(_probability(event, given), both([asked, condition])), (_probability(given), condition)]
-        ratio = quotient(needed[0][0], needed[1][0])
-        steps.append(step("A conditional probability is a quotient of two others.", Equation(name, ratio)))
     for branch in found[:_MOST_CASES]:
-        case = _Case(joint, sums, branch, form)
+        case = _Case(joint, sums, reader.atoms, branch.ordering, form)
         steps += [each for part in needed for each in case.steps(*part)]
-        steps += [case.conclusion(name)] if given is not None else []
-    if len(found) > 1:
-        more = f" The other {len(found) - _MOST_CASES} go the same way." * (len(found) > _MOST_CASES)
-        steps.append(
-            step(f"Put the orders of the times together; at a tie they agree.{more}", Equation(name, result))
-        )
+        steps += [_division(name, branch)] * (given is not None)
+    steps += _together(name, len(found), result)
     title = "A joint probability" if given is None else "A conditional probability"
     return Derivation(f"{title} for systems that share components", tuple(steps), result)

@@ -114,6 +114,7 @@ def test_the_order_of_the_times_may_be_stated_or_evident():
     early, late = (value for value, _ in J.survival(t1, t2).args)
     gap = sympy.Symbol("d", nonnegative=True)
     assert J.survival(t1, t2, assuming=t1 < t2) == early
+    assert J.survival(t1, t2, assuming=sympy.Symbol("t1") < sympy.Symbol("t2")) == early
     assert J.survival(t1, t2, assuming=[t1 >= 5, t2 <= 3]) == late
     assert J.survival(t1, t2, assuming=t1 - t2 > 1) == late
     assert J.survival(t2 + gap, t2) == late.subs(t1, t2 + gap)
@@ -298,8 +299,9 @@ def test_it_is_a_value():
         (lambda: J.probability(T1 == T2), "sympy.Eq"),
         (lambda: J.probability("T1 > 1"), "must be a SymPy relation"),
         (lambda: J.probability(t1 > 1), "mentions none of T1, T2"),
+        (lambda: J.probability(sympy.Symbol("T3", real=True) < T1), "there is no T3"),
         (lambda: J.probability(T1 + T2 > 1), "alone on its side"),
-        (lambda: J.probability(T1 < T2, given=T1 > 1), "compares two lifetimes"),
+        (lambda: J.probability(T1 < T2, given=Min(T1, T2) < T1), "only one pair"),
         (lambda: J.probability(T1 > 1, given=(T2 > 2) & (T2 <= 1)), "probability 0"),
         (lambda: J.probability(T1 > 1, given=(t + 1 < T2) & (t >= T1)), "probability 0"),
         (lambda: J.probability(T1 > T2, given=T1 < T2), "probability 0"),

@@ -6,7 +6,7 @@ Each component is given the interval of time in which it fails, or its place in 
 
 from collections import Counter
 from fractions import Fraction
-from itertools import combinations, permutations, product
+from itertools import combinations, pairwise, permutations, product
 from math import factorial, prod
 
 
@@ -44,6 +44,23 @@ def pattern_probabilities(systems, times, cdf):
     for chance, works in _outcomes(systems, times, cdf):
         result[tuple(works(i, time) for i, time in enumerate(times))] += chance
     return result
+
+
+def lifetime_outcomes(systems, edges, cdf):
+    """(probability, the systems' lifetimes), where every density is constant between each two edges.
+
+    The components that fail in one cell do so in a uniformly random order, and only that order matters.
+    """
+    labels = all_components(systems)
+    for cells in product(pairwise(edges), repeat=len(labels)):
+        chance = prod(cdf(c, high) - cdf(c, low) for c, (low, high) in zip(labels, cells, strict=True))
+        for shares in permutations(range(1, len(labels) + 1)) if chance else ():
+            lives = {
+                c: low + Fraction(share * (high - low), len(labels) + 1)
+                for c, (low, high), share in zip(labels, cells, shares, strict=True)
+            }
+            order = sorted(labels, key=lives.get)
+            yield chance / factorial(len(labels)), [lives[order[k]] for k in fatal_places(systems, order)]
 
 
 def arguments(systems, types):

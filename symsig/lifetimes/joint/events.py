@@ -1,5 +1,6 @@
 """Events about the lifetimes T1, T2, ..., read from SymPy relations into graphs of gates."""
 
+import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -25,6 +26,10 @@ class Outlives(NamedTuple):
 
 def lifetime_symbols(count: int) -> tuple[sympy.Symbol, ...]:
     return tuple(sympy.Symbol(f"T{i}", real=True) for i in range(1, count + 1))
+
+
+def is_lifetime(symbol: sympy.Symbol) -> bool:
+    return bool(re.fullmatch("T[1-9][0-9]*", symbol.name))
 
 
 def both(parts: Sequence[Logic]) -> Logic:
@@ -61,6 +66,9 @@ class EventReader:
         self.assumes_no_jumps = False
 
     def is_random(self, expression: sympy.Basic) -> bool:
+        for symbol in expression.free_symbols:
+            if is_lifetime(symbol) and symbol.name not in self.places:
+                raise SymsigError(f"there is no {symbol}: the lifetimes are {', '.join(self.places)}")
         return any(symbol.name in self.places for symbol in expression.free_symbols)
 
     def outlives(self, system: int, time: sympy.Expr) -> Logic:
@@ -114,24 +122,24 @@ class EventReader:
     def compared(self, events: Sequence[Boolean]) -> tuple[sympy.Expr, sympy.Expr] | None:
         """The two lifetimes that the events compare with each other, if they do."""
         relations = sorted(set().union(*(event.atoms(sympy.Rel) for event in events)), key=str)
-        races = [r for r in relations if self.is_random(r.lhs) and self.is_random(r.rhs)]
-        for other in relations if races else ():
+        races = [r for r in relations if self._is_race(r)]
+        for other in races:
             if set(other.args) != set(races[0].args):
                 raise SymsigError(
-                    f"{shown(races[0])} compares two lifetimes, so it can be combined only with other "
-                    f"comparisons of the same two, not with {shown(other)}"
+                    f"only one pair of lifetimes can be compared, not {shown(races[0])} and {shown(other)}; "
+                    "a Min or Max may say it in one relation, as in T1 < Min(T2, T3)"
                 )
         return races[0].args if races else None
 
+    def _is_race(self, relation: sympy.Rel) -> bool:
+        return self.is_random(relation.lhs) and self.is_random(relation.rhs)
 
-def signs_of(event: Boolean, first: sympy.Expr) -> set[int]:
-    """The signs of ``first`` minus the other lifetime for which an event that compares the two holds."""
+    def by_sign(self, event: Boolean, first: sympy.Expr) -> dict[int, Logic]:
+        """What is left of an event once the sign of ``first`` minus the other lifetime is known."""
 
-    def truth(relation: sympy.Rel, sign: int) -> Boolean:
-        holds = (sign if relation.lhs == first else -sign) in _SIGNS[relation.rel_op]
-        return sympy.true if holds else sympy.false
+        def truth(relation: sympy.Rel, sign: int) -> Boolean:
+            holds = (sign if relation.lhs == first else -sign) in _SIGNS[relation.rel_op]
+            return sympy.true if holds else sympy.false
 
-    values = {s: event.xreplace({r: truth(r, s) for r in event.atoms(sympy.Rel)}) for s in (-1, 0, 1)}
-    if not set(values.values()) <= {sympy.true, sympy.false}:
-        raise SymsigError(f"{shown(event)} is not an event {_EXAMPLE}")
-    return {sign for sign, value in values.items() if value == sympy.true}
+        races = [*filter(self._is_race, event.atoms(sympy.Rel))]
+        return {s: self.read(event.xreplace({r: truth(r, s) for r in races})) for s in (-1, 0, 1)}

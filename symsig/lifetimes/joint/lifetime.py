@@ -14,17 +14,10 @@ from symsig.base.labels import Label
 from symsig.base.limits import check_limit
 from symsig.counting.joint.events import Sighting
 from symsig.lifetimes.joint import moments as joint_moments
-from symsig.lifetimes.joint.events import (
-    EventReader,
-    Logic,
-    as_event,
-    both,
-    lifetime_symbols,
-    opposite,
-    signs_of,
-)
+from symsig.lifetimes.joint.events import EventReader, Logic, as_event, both, lifetime_symbols, opposite
 from symsig.lifetimes.joint.importance import Importance, joint_importance
-from symsig.lifetimes.joint.probability import assembled, branches, impossible, is_zero
+from symsig.lifetimes.joint.probability import assembled, branches
+from symsig.lifetimes.joint.race import Race
 from symsig.lifetimes.joint.ring import RingAtTimes
 from symsig.lifetimes.joint.sources import FromSystems, FromTable, Source
 from symsig.lifetimes.laws.law import as_time
@@ -94,8 +87,8 @@ class JointLifetime(Displayed):
     ) -> sympy.Expr:
         """The probability of an event in ``variables``, conditional on ``given``.
 
-        An event joins relations such as ``T1 > a`` and ``T2 <= b`` with ``&``, ``|`` and ``~``, or else
-        compares two lifetimes: ``T1 < T2``, ``sympy.Eq(T1, T2)``. A Min or Max of lifetimes is a lifetime.
+        An event joins relations such as ``T1 > a`` and ``T2 <= b`` with ``&``, ``|`` and ``~``. It may also
+        compare two lifetimes: ``T1 < T2``, ``sympy.Eq(T1, T2)``. A Min or Max of lifetimes is a lifetime.
         An order of the times in which the condition is impossible gets no branch.
 
         >>> J = ss.joint_lifetime([ss.series(1, 2), ss.series(2, 3)], ss.Exponential(rate=1))
@@ -106,17 +99,12 @@ class JointLifetime(Displayed):
         Reference: Coolen-Maturi, Coolen and Balakrishnan (2021), Eqs. 11 to 15.
         """
         reader, events = EventReader(self._source.count), self._events(event, given)
-        pair = reader.compared(events)
-        if pair is None:
+        if pair := reader.compared(events):
+            found = Race(self._source, *pair).branches(events, assuming, form)
+        else:
             asked, condition = self._read(reader, events)
-            return assembled([*branches(self._source, reader.atoms, asked, condition, assuming, form)], given)
-        asked_signs, signs = (signs_of(each, pair[0]) for each in events)
-        top, bottom = (
-            joint_moments.race_probability(self._source, *pair, s) for s in (asked_signs & signs, signs)
-        )
-        if is_zero(bottom):
-            raise impossible(given)
-        return top / bottom
+            found = branches(self._source, reader.atoms, asked, condition, assuming, form)
+        return assembled([*found], given)
 
     def curve(self) -> Callable[..., NDArray[np.float64]]:
         """``survival`` in floating point: a function of one array of times for each system, which broadcast.

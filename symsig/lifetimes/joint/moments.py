@@ -1,9 +1,6 @@
-"""Which of two lifetimes ends first, and their product moment, from P(A > s, B > t) for s ≤ t."""
+"""The product moment of two lifetimes A and B, from P(A > s, B > t) for s ≤ t."""
 
-from collections import Counter
-from collections.abc import Collection, Sequence
-from itertools import pairwise
-from math import prod
+from collections.abc import Sequence
 from typing import Any
 
 import sympy
@@ -16,11 +13,8 @@ from symsig.lifetimes.joint.events import EventReader, both
 from symsig.lifetimes.joint.quadrature import Powers, TriangleIntegral
 from symsig.lifetimes.joint.ring import Ring
 from symsig.lifetimes.joint.sources import Source
-from symsig.lifetimes.laws.law import Distribution, has_reached
-from symsig.lifetimes.numerics.known_integrals import closed_integral
-from symsig.lifetimes.numerics.rings import NoClosedForm
-from symsig.lifetimes.numerics.unevaluated import in_order, integral, is_numeric
-from symsig.typeset.symbols import ascending, t, t1, t2
+from symsig.lifetimes.laws.law import Distribution
+from symsig.typeset.symbols import t, t1, t2
 
 Terms = dict[tuple[Powers, Powers], fmpq]  # the powers of each survival function at s, and at t
 
@@ -40,81 +34,6 @@ def _terms(polynomial: Any) -> Terms:
 
 def _dot(powers: Powers, values: Sequence[Any]) -> Any:
     return sympy.Add(*(n * value for n, value in zip(powers, values, strict=True)))
-
-
-def race_terms(
-    source: Source, first: sympy.Expr, second: sympy.Expr, signs: Collection[int]
-) -> list[Counter[Powers]]:
-    """For each distribution k, the polynomial D_k with P(sign(first - second) in signs) = Σ ∫ D_k(F̄) dF_k.
-
-    ``first`` ends first at the rate at which P(first > s, second > t) falls with s at s = t. What is left
-    of the fall of P(first > t, second > t) is a tie.
-    """
-    slopes: list[Any] = [Counter() for _ in source.uses]
-    ahead, behind, tie = (int(sign in signs) for sign in (-1, 1, 0))
-    for pair, on_early, on_late in (((first, second), ahead, tie), ((second, first), behind - tie, 0)):
-        for (early, late), c in _terms(_polynomial(source, *pair)).items():
-            for k, (a, b) in enumerate(zip(early, late, strict=True)):
-                if a + b:
-                    rest = tuple(x + y - (j == k) for j, (x, y) in enumerate(zip(early, late, strict=True)))
-                    slopes[k][rest] += c * (on_early * a + on_late * b)
-    return slopes
-
-
-def race_integrand(curves: Sequence[Any], slopes: Sequence[Counter[Powers]], number: Any = to_sympy) -> Any:
-    """``curves`` is each distribution's survival function, and then each one's density."""
-    survival, densities = curves[: len(slopes)], curves[len(slopes) :]
-    add = (lambda terms: ascending(sympy.Add(*terms))) if number is to_sympy else sum
-    return add(
-        add(prod(map(pow, survival, powers), start=number(c)) for powers, c in slope.items() if c) * density
-        for slope, density in zip(slopes, densities, strict=True)
-    )
-
-
-def _race_integral(laws: Sequence[Distribution], slopes: Sequence[Counter[Powers]]) -> sympy.Expr:
-    """In closed form between each two kinks if the table of integrals allows, and else unevaluated."""
-    try:
-        kinks = {kink for law in laws for kink in law._kinks}
-        if not all(map(is_numeric, kinks)):
-            raise NoClosedForm
-        total = sympy.S.Zero
-        for low, high in pairwise([*in_order(kinks), sympy.oo]):
-            pieces = [law._pieces[sum(bool(has_reached(low, kink)) for kink in law._kinks)] for law in laws]
-            formulas = [piece.survival for piece in pieces] + [piece.pdf for piece in pieces]
-            total += closed_integral(
-                lambda _, curves: race_integrand(curves, slopes, fmpq), formulas, low, high
-            )
-        return total
-    except NoClosedForm:
-        return integral(
-            race_integrand([law.survival() for law in laws] + [law.pdf() for law in laws], slopes), t
-        )
-
-
-def race_probability(
-    source: Source, first: sympy.Expr, second: sympy.Expr, signs: Collection[int]
-) -> sympy.Expr:
-    """The probability that the sign of ``first - second`` is one of these."""
-    laws = list(source.uses)
-    for law in laws:
-        law._require_continuous("comparing two lifetimes")
-    slopes = race_terms(source, first, second, signs)
-    if not any(
-        c for slope in race_terms(source, first, second, {-1, 0, 1} - set(signs)) for c in slope.values()
-    ):
-        return sympy.S.One
-    families, exponents = zip(*(law._power_form() for law in laws), strict=True)
-    if len(set(families)) > 1:
-        return _race_integral(laws, slopes)
-    # Each survival function is a power of one w, and ∫ w^a d(-w^b) = b / (a + b).
-    return sympy.Add(
-        *(
-            to_sympy(c) * sympy.cancel(own / (_dot(powers, exponents) + own))
-            for slope, own in zip(slopes, exponents, strict=True)
-            for powers, c in slope.items()
-            if c
-        )
-    )
 
 
 def are_independent(source: Source, first: sympy.Expr, second: sympy.Expr) -> bool:

@@ -21,8 +21,11 @@ class Branch(NamedTuple):
     """``value`` is None where the condition has probability 0."""
 
     ordering: Ordering
-    sightings: list[Sighting]
     value: sympy.Expr | None
+
+
+def sightings_of(atoms: Sequence[Outlives], ordering: Ordering) -> list[Sighting]:
+    return [Sighting(atom.system, ordering.rank[atom.time]) for atom in atoms]
 
 
 def is_zero(value: sympy.Expr) -> bool:
@@ -43,7 +46,7 @@ def branches(
 ) -> Iterator[Branch]:
     orderings = Orderings([atom.time for atom in atoms], assuming)
     for ordering in tracked(orderings, "orders of the times"):
-        sightings = [Sighting(atom.system, ordering.rank[atom.time]) for atom in atoms]
+        sightings = sightings_of(atoms, ordering)
         ring = RingAtTimes(source.uses, ordering.times, form)
         top, bottom = (
             ring.polynomial(source.weight(logic, sightings, ring.survival))
@@ -51,9 +54,7 @@ def branches(
         )
         terms = (len(top) + len(bottom)) * len(orderings)
         check_limit("terms", terms, "the number of terms over all orders of the times", STATE_AN_ORDER)
-        yield Branch(
-            ordering, sightings, None if is_zero(ring.expression(bottom)) else ring.quotient(top, bottom)
-        )
+        yield Branch(ordering, None if is_zero(ring.expression(bottom)) else ring.quotient(top, bottom))
 
 
 def assembled(found: Sequence[Branch], given: Any = None) -> sympy.Expr:

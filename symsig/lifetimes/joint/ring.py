@@ -69,15 +69,22 @@ class Ring:
 
 
 class RingAtTimes(Ring):
-    """A variable is F(t) or 1 - F(t), as ``form`` says; by default F(t) only where F is unspecified."""
+    """A variable is F(t) or 1 - F(t), as ``form`` says; by default F(t) only where F is unspecified.
+
+    After these come the variables of ``spare`` more times, which stand for no formula.
+    """
 
     def __init__(
-        self, uses: Mapping[Distribution, int], times: Sequence[sympy.Expr], form: str | None = None
+        self,
+        uses: Mapping[Distribution, int],
+        times: Sequence[sympy.Expr],
+        form: str | None = None,
+        spare: int = 0,
     ) -> None:
         if form is not None:
             require_choice(form, ("F", "Fbar"), "form")
         self._form = form
-        super().__init__(uses, len(times))
+        super().__init__(uses, len(times) + spare)
         self._meanings: dict[sympy.Expr, Any] = {}
         self.survival = [{law: self.element(self._chance(law, time)) for law in uses} for time in times]
 
@@ -101,7 +108,10 @@ class RingAtTimes(Ring):
             sympy.Mul(to_sympy(c), *(power(i, int(e)) for i, e in enumerate(exponents) if e))
             for exponents, c in polynomial.terms()
         ]
-        return guarded(ascending(sympy.Add(*terms)), polynomial.coeffs())
+        value = ascending(sympy.Add(*terms))
+        # A polynomial in an unspecified F is for algebra, which a wrapper would hinder.
+        unspecified = any(isinstance(law, Unspecified) for law in self.laws)
+        return value if unspecified else guarded(value, polynomial.coeffs())
 
     def quotient(self, top: Any, bottom: Any) -> sympy.Expr:
         """In lowest terms."""

@@ -26,19 +26,26 @@ class Ordering(NamedTuple):
     condition: Boolean
 
 
-def _stated(assuming: Any) -> list[tuple[sympy.Expr, sympy.Expr, int]]:
-    """(earlier, later, how) for each relation."""
+def _stated(assuming: Any, times: Sequence[sympy.Expr]) -> list[tuple[sympy.Expr, sympy.Expr, int]]:
+    """(earlier, later, how) for each relation. A symbol that has the name of one in the times means that."""
+    own = sympy.Tuple(*times).free_symbols
+    by_name = {symbol.name: symbol for symbol in own}
+
+    def meant(side: sympy.Expr) -> sympy.Expr:
+        time = as_time(side)
+        return time.xreplace({symbol: by_name.get(symbol.name, symbol) for symbol in time.free_symbols - own})
+
     stated = []
     for item in () if assuming is None else assuming if isinstance(assuming, list | tuple) else [assuming]:
         for relation in item.args if isinstance(item, sympy.And) else [item]:
-            if relation is sympy.true:
+            if relation is sympy.true or relation is True:
                 continue
             if not isinstance(relation, sympy.Rel) or isinstance(relation, sympy.Ne):
                 raise SymsigError(
                     "assuming must be a relation that can hold, such as ss.t1 <= ss.t2 or "
                     f"sympy.Eq(ss.t1, ss.t2), or a list of them, not {shown(relation)}"
                 )
-            a, b = map(as_time, relation.args[:: -1 if ">" in relation.rel_op else 1])
+            a, b = map(meant, relation.args[:: -1 if ">" in relation.rel_op else 1])
             stated.append((a, b, _AT_MOST if "=" in relation.rel_op else _LESS))
             stated += [(b, a, _AT_MOST)] if isinstance(relation, sympy.Eq) else []
     return stated
@@ -53,7 +60,7 @@ def _evident(earlier: sympy.Expr, later: sympy.Expr) -> int:
 
 def _precedence(times: Sequence[sympy.Expr], assuming: Any) -> Any:
     """A matrix: is time i known to be at most time j?"""
-    stated = _stated(assuming)
+    stated = _stated(assuming, times)
     every = list(dict.fromkeys([*times, *(time for *pair, _ in stated for time in pair)]))
     known = np.array([[_evident(a, b) for b in every] for a in every]).reshape(len(every), len(every))
     for earlier, later, how in stated:
