@@ -50,6 +50,7 @@ class Algebra:
         self.labels: dict[Label, None] = {}
         self._variables: dict[Node, int] = {}
         self._gates: list[Node] = []
+        self._has_powers = False
 
     def component(self, label: Label) -> Node:
         self.labels[label] = None
@@ -101,6 +102,7 @@ class Algebra:
 
     def power(self, base: Value, exponent: int) -> Value:
         check_limit("degree", exponent, "an exponent")
+        self._has_powers |= exponent > 1
         if isinstance(base, Node):
             return base if exponent else Multilinear.of(1)
         size = sum(abs(c.numerator) + c.denominator for c in base.terms.values())
@@ -155,6 +157,11 @@ class Algebra:
         return gate
 
     def system(self, root: Node, components: Iterable[Label] | None) -> System:
+        if self._has_powers and len(self.labels) == 1 and isinstance(name := next(iter(self.labels)), str):
+            raise SymsigError(
+                f"a polynomial in {name} alone is a diagonal section, which does not tell the structure: "
+                "give each component a name of its own, or use ss.Signature.from_diagonal(h, n)"
+            )
         if components is None and len(self.labels) == len(labels_of(root)):
             return System(root)
         return System(root, including(self.labels, () if components is None else components))

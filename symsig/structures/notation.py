@@ -104,8 +104,8 @@ def _written(
 
 def factors_of_name(name: str) -> list[str]:
     """The components that a name might be a product of: AB, xy and a1b2 might be, pump might not."""
-    if re.fullmatch(r"(?:[A-Za-z]_?[0-9]+){2,}", name):
-        return re.findall(r"._?[0-9]+", name)
+    if re.fullmatch(r"(?:[A-Za-z](?:_?[0-9]+|_[A-Za-z])){2,}", name):
+        return re.findall(r".(?:_?[0-9]+|_[A-Za-z])", name)
     plausible = re.fullmatch("[A-Z]+", name) or (re.fullmatch("[a-z]+", name) and sorted(name) == list(name))
     return list(name) if plausible and len(set(name)) == len(name) else [name]
 

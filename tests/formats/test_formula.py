@@ -57,6 +57,20 @@ SEEDED = settings(derandomize=True, database=None, deadline=None, max_examples=3
         "2-out-of-2:F(x1 x4, x2)",
         "weighted(1, x1: 0.5, x4: 1/2, x2: 1)",
         "consecutive-2-out-of-3:F(x1, x2, x4)",
+        "x[1]*x[4] + x[2]",
+        "x(1) x(4) ∨ x(2)",
+        "φ(x) = x 1 x 4 ⊔ x 2 .   (2.1)",
+        "x1.x4 + x2",
+        r"x1 /\ x4 \/ x2",
+        "x1 x4 | x2 (3)",
+        r"\begin{equation}\label{eq:phi} \phi(x) = x_1 x_4 \vee x_2. \tag{3} \end{equation}",
+        r"x_2 + \bar{x}_2 x_1 x_4",
+        r"x_2 + \overline{x_2} x_1 x_4",
+        "x2 + x1x\u03042x4",
+        "P1 = {1, 4} and P2 = {2}.",
+        "cuts: K_1 = {1, 2}, K_2 = {2, 4}",
+        "2-out-of-2 system(x1, x4) | x2",
+        "linear consecutive-2-out-of-3:F(x1, x2, x4)",
         "\ufeff x1 x4  # first path\r\n | x2\r\n",
     ],
 )
@@ -64,7 +78,49 @@ def test_spellings_of_one_system(text):
     assert ss.system(text) == ss.from_paths([[1, 4], [2]])
 
 
+@pytest.mark.parametrize(
+    ("text", "meaning"),
+    [
+        (r"x_1x_2\cdots x_{5}", "x1 x2 x3 x4 x5"),
+        ("x1x3...x7x8", "x1 x3 x5 x7 x8"),
+        ("max(T1, . . . , T4)", "T1 | T2 | T3 | T4"),
+        ("1 - (1 - x1)…(1 - x3)", "x1 | x2 | x3"),
+        ("x1 x2 | x2 x3 | ... | x4 x5", "consecutive-2-out-of-5:G system"),
+        ("{1, 2}, {3, 4}, ..., {7, 8}", "1 2 | 3 4 | 5 6 | 7 8"),
+        ("atleast(1, 3, ..., 7)", "3 | 4 | 5 | 6 | 7"),
+        ("max(1, 3, ..., 7)", "1 | 3 | 5 | 7"),
+        ("x9 (x1 | ... | x3)", "9 (1 | 2 | 3)"),
+    ],
+)
+def test_dots_are_written_out(text, meaning):
+    assert ss.system(text) == ss.system(meaning)
+
+
+@pytest.mark.parametrize(
+    "text", ["x1 x2 | ... | x9 x10", "x1 x3 ... x8", "max(x_1, ..., x_n)", "x5 ... x1", "..."]
+)
+def test_dots_without_one_rule_are_refused(text):
+    with pytest.raises(ss.SymsigError, match="the dots need"):
+        ss.system(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "doubt"),
+    [
+        ("x1 v x2", "not as an operator"),
+        ("a XOR b", "not as an operator"),
+        ("pump 1 | pump 2", 'write "pump 1"'),
+        ("Pump A & Pump B", 'write "Pump A"'),
+        ("1 - (1 - a)^2 (1 - b)", "the same component again"),
+    ],
+)
+def test_a_likelier_reading_gets_a_warning(text, doubt):
+    with pytest.warns(ss.SymsigWarning, match=doubt):
+        ss.system(text)
+
+
 def test_names():
+    assert ss.system("x_{A}x_{B} | p_Ap_B | x_{1,2}").components == ("p_A", "p_B", "x_1,2", "x_A", "x_B")
     assert ss.system('Kühler & (pump_1 | "a&b" | \\text{50\\%})').components == (
         "50%",
         "a&b",
@@ -94,7 +150,7 @@ def test_run_together_letters_get_a_warning_with_both_readings(text):
     assert caught[0].filename == __file__
 
 
-@pytest.mark.parametrize("text", ["CPU & PSU", "pump | fan", '"AB" | "AC"', "A B | A C"])
+@pytest.mark.parametrize("text", ["CPU & PSU", "pump | fan", '"AB" | "AC"', "A B | A C", "u v w", "pump x1"])
 def test_ordinary_names_get_none(text):
     with warnings.catch_warnings(record=True) as caught:
         ss.system(text)
@@ -154,6 +210,11 @@ def test_a_random_truth_table_is_accepted_or_refused_with_true_witnesses(seed):
         ("x1 + x2 + x3 - x1 x2", r"is 2 when the working components are \{1, 3\}"),
         ("pump-1 | pump-2", 'write "pump-1"'),
         ("", "empty"),
+        ("AB + AC - ABC", "write A B"),
+        ("2p^2 - p^3", "diagonal section"),
+        (2 * ss.x**2 - ss.x**3, "diagonal section"),
+        ("K = {1, 2}, {4, 5}", "may be cut sets"),
+        ("model.txt", "cannot read '.'"),
         (sympy.Xor(*sympy.symbols("a b")), "not monotone"),
         (sympy.sin(ss.x), "cannot be part"),
         (sympy.true, "constant"),
@@ -171,7 +232,8 @@ def test_a_long_product_of_complements_is_not_expanded():
 
 
 @pytest.mark.parametrize(
-    "text", ["(" * 1_000_000, "x1^99999999999 - x2", "1-out-of-999999999", "(9^9999)^9999 - x1"]
+    "text",
+    ["(" * 1_000_000, "x1^99999999999 - x2", "1-out-of-999999999", "(9^9999)^9999 - x1", "x1 ... x999999999"],
 )
 def test_limits(text):
     with pytest.raises(ss.LimitError):
@@ -196,6 +258,9 @@ PIECES = [
         "of",
         "2oo3",
         "²",
+        "...",
+        "x[1]",
+        "\\bar{x}",
         "\\sqcup",
     ],
 ]
@@ -213,7 +278,23 @@ def test_any_text_gives_a_system_or_a_symsig_error(text):
         assert ss.system(str(system), system.components) == system
 
 
-WORDS = ["x1", "AB", "min", "Not", "of", "a--b", "2oo3", "3", "T1T2", 'say "so"', "paths", "ﬁn", "x_{1}"]
+WORDS = [
+    "x1",
+    "AB",
+    "min",
+    "Not",
+    "of",
+    "a--b",
+    "2oo3",
+    "3",
+    "T1T2",
+    'say "so"',
+    "paths",
+    "ﬁn",
+    "x_{1}",
+    "x_Ax_B",
+    "x",
+]
 
 
 @SEEDED

@@ -18,20 +18,23 @@ from symsig.base.limits import check_limit
 from symsig.counting.equivalence import equivalent
 from symsig.counting.gates import Node, all_of, any_of
 from symsig.counting.multilinear import Multilinear
-from symsig.formats.formula.names import label_of_quoted, labels_of_word, warn_of_products
-from symsig.formats.formula.tokens import SUPERSCRIPTS, VOTE, error_at, keyword, tokens_of
+from symsig.formats.formula.dots import written_out
+from symsig.formats.formula.names import label_of_quoted, labels_of_word, warn_of_other_readings
+from symsig.formats.formula.tokens import DOTS, NUMBERING, SUPERSCRIPTS, VOTE, error_at, keyword, tokens_of
 from symsig.structures.algebra import Algebra, Value
 from symsig.structures.families import consecutive
 from symsig.structures.monotone import constant
-from symsig.structures.notation import GATE_WORDS
+from symsig.structures.notation import GATE_WORDS, factors_of_name
 from symsig.structures.system import System, check_component_count
 from symsig.typeset.escape import from_portable
 
 _SETS_HEAD = re.compile(r"\s*(?:min(?:imal)?[ _-]?)?(path|cut)(?:s|[ _-]?sets?)?\s*[:=]", re.IGNORECASE)
 _FUNCTION_HEAD = re.compile(
-    r"(?:[\s$\ufeff]|\\[\[(]|\\begin\{\w+\*?\})*+(?!x_?\{?[0-9]|\\?m(?:in|ax)\b)[\\\w{}^*]++\s*+"
+    rf"(?:[\s$\ufeff]|\\[\[(]|\\begin\{{\w+\*?\}}|{NUMBERING})*+(?!x_?\{{?[0-9]|\\?m(?:in|ax)\b)"
+    r"(?P<name>(?:[\\\w^*]|\{(?:[\\\w^*:,]|\{\w*\})*\})++)\s*+"
     r"(?:\((?P<arguments>[^()=]*)\))?\s*+[&:]?\s*="
 )
+_NAME_OF_CUTS = re.compile(r"(?i:m?c|k|mcs)[_{}0-9₀-₉]*|\\\w+\{[CK]\}")
 _IN_SETS = {"NAME", "QUOTED", "NUMBER", "_OPEN", "_CLOSE", "_COMMA"}
 
 
@@ -188,6 +191,19 @@ def _is_polynomial(tokens: Sequence[Token]) -> bool:
     )
 
 
+def _bare_sets(tokens: Sequence[Token]) -> list[Token]:
+    """A list as a sentence gives it, ``P1 = {1, 4}, P2 = {2, 5} and P3 = {3}``, less its names and words."""
+    if not any(token.type == "_COMMA" for token in tokens):
+        return list(tokens)
+    dropped = set()
+    for place, (before, token) in enumerate(pairwise(tokens), 1):
+        if before.type == "NAME" and token.type == "EQUALS":
+            dropped |= {place - 1, place}
+        elif before.type in ("_CLOSE", "_COMMA") and token.lower() == "and":
+            dropped.add(place)
+    return [token for place, token in enumerate(tokens) if place not in dropped]
+
+
 def _is_sets(tokens: Sequence[Token]) -> bool:
     kinds = {token.type for token in tokens}
     return tokens[0].type == "_OPEN" and kinds <= _IN_SETS and ("_COMMA" in kinds or tokens[0].endswith("{"))
@@ -212,6 +228,10 @@ def _side(text: str, tokens: Sequence[Token], algebra: Algebra, end: int) -> Nod
     except SymsigError as error:
         hyphenated = re.search(r"\b[^\W\d]{2,}\w*-\w+", text)
         hint = f'. If {hyphenated[0]} is one name, write "{hyphenated[0]}"' if hyphenated else ""
+        products = (factors_of_name(token) for token in tokens if token.type == "NAME")
+        if factors := next((factors for factors in products if len(factors) > 1), None):
+            name = "".join(factors)
+            hint = f". If {name} is a product, write {' '.join(factors)}" if name in algebra.labels else hint
         raise SymsigError(f"{error}{hint}") from None
 
 
@@ -229,8 +249,8 @@ def _equal_sides(text: str, tokens: Sequence[Token], algebra: Algebra) -> Node:
 
 def _declared(arguments: str) -> list[Label]:
     """The components in a head such as φ(x1, ..., x5), which may name irrelevant ones."""
-    words = re.findall(r"x_?\{?[0-9₀-₉]{1,9}\}?|\.\.\.|…|\\[lc]?dots", arguments)
-    items = [labels_of_word(word)[0] if word.startswith("x") else None for word in words]
+    words = re.findall(rf"x[_ ]?\{{?[0-9₀-₉]{{1,9}}\}}?|{DOTS}", arguments)
+    items = [labels_of_word(word.replace(" ", ""))[0] if word.startswith("x") else None for word in words]
     labels = [item for item in items if item is not None]
     for first, dots, last in zip(items, items[1:], items[2:], strict=False):
         if dots is None and isinstance(first, int) and isinstance(last, int):
@@ -244,16 +264,19 @@ def read_formula(text: str, components: Iterable[Label] | None = None) -> System
     text = from_portable(text)  # as sympy.latex writes a name
     sets_head, function_head = _SETS_HEAD.match(text), _FUNCTION_HEAD.match(text)
     head = sets_head or function_head
-    tokens = tokens_of(text, head.end() if head else 0)
+    tokens = written_out(text, tokens_of(text, head.end() if head else 0))
     if not tokens:
         raise SymsigError("the formula is empty; an example is x1 (x2 | x3)")
-    algebra = Algebra()
-    if sets_head or _is_sets(tokens):
-        root = _sets(text, tokens, algebra, cuts=bool(sets_head and sets_head[1].lower() == "cut"))
+    algebra, sets = Algebra(), _bare_sets(tokens)
+    if sets_head:
+        root = _sets(text, sets, algebra, cuts=sets_head[1].lower() == "cut")
+    elif _is_sets(sets):
+        if function_head and _NAME_OF_CUTS.fullmatch(name := function_head["name"]):
+            raise SymsigError(f"sets named {name} may be cut sets: put 'cuts:' or 'paths:' before them")
+        root = _sets(text, sets, algebra, cuts=False)
     else:
         root = _equal_sides(text, tokens, algebra)
-        names = dict.fromkeys(str(t) for t in tokens if t.type == "NAME" and t in algebra.labels)
-        warn_of_products(names, any(token.type in ("_AND", "GATE", "VOTE") for token in tokens))
+        warn_of_other_readings(tokens, algebra.labels)
     if function_head and all(isinstance(label, int) for label in algebra.labels):
         algebra.labels.update(dict.fromkeys(_declared(function_head["arguments"] or "")))
     check_component_count(len(algebra.labels))
