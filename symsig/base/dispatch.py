@@ -6,6 +6,7 @@ from importlib import import_module
 from typing import Any
 
 from symsig.base.errors import SymsigError, shown
+from symsig.base.progress import stage
 
 
 def call_with_options(function: Any, value: Any, options: Mapping[str, Any], doing: str) -> Any:
@@ -32,6 +33,7 @@ def dispatch(
         if cls.__name__ in table:
             module, name = table[cls.__name__].rsplit(".", 1)
             function = getattr(import_module(f"{package}.{module}"), name)
-            return call_with_options(function, value, options, f"{verb} of a {cls.__name__}")
+            with stage(verb):
+                return call_with_options(function, value, options, f"{verb} of a {cls.__name__}")
     hint = "; read a formula with ss.system(text)" if isinstance(value, str) else ""
     raise SymsigError(f"cannot {verb} {shown(value)}: it takes one of {', '.join(table)}{hint}")

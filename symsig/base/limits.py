@@ -1,10 +1,18 @@
 """The sizes past which symsig refuses, before the time or the memory is spent."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, fields
+from math import inf
+from numbers import Real
+from types import MappingProxyType
+from typing import Any
 
 from symsig.base.errors import LimitError, SymsigError, shown
+
+# symsig lowers limits for a block itself, to give up early, and other threads must not see that.
+_FOR_BLOCK: ContextVar[Mapping[str, int]] = ContextVar("limits", default=MappingProxyType({}))
 
 
 @dataclass(slots=True)
@@ -30,27 +38,34 @@ class Limits:
     function_components: int = 22
     subset_components: int = 16
 
+    def __getattribute__(self, name: str) -> Any:
+        return _FOR_BLOCK.get().get(name) or object.__getattribute__(self, name)
+
     def __setattr__(self, name: str, value: object) -> None:
-        if name not in self.__slots__:
-            names = ", ".join(field.name for field in fields(self))
-            raise SymsigError(f"there is no limit {shown(name)}; the limits are {names}")
-        if isinstance(value, float) and value.is_integer():
-            value = int(value)
-        if isinstance(value, bool) or not isinstance(value, int) or value < 1:
-            raise SymsigError(f"the limit {name} must be a positive whole number, not {shown(value)}")
-        object.__setattr__(self, name, value)
+        if name in _FOR_BLOCK.get():
+            _FOR_BLOCK.set({**_FOR_BLOCK.get(), name: _checked(name, value)})
+        else:
+            object.__setattr__(self, name, _checked(name, value))
 
     @contextmanager
     def using(self, **values: int) -> Iterator[None]:
-        """Set limits for the length of a ``with`` block."""
-        before = {field.name: getattr(self, field.name) for field in fields(self)}
+        """Set limits for the length of a ``with`` block, in this thread only."""
+        changed = {name: _checked(name, value) for name, value in values.items()}
+        before = _FOR_BLOCK.set({**_FOR_BLOCK.get(), **changed})
         try:
-            for name, value in values.items():
-                setattr(self, name, value)
             yield
         finally:
-            for name, value in before.items():
-                setattr(self, name, value)
+            _FOR_BLOCK.reset(before)
+
+
+def _checked(name: str, value: Any) -> int:
+    names = [field.name for field in fields(Limits)]
+    if name not in names:
+        raise SymsigError(f"there is no limit {shown(name)}; the limits are {', '.join(names)}")
+    is_number = isinstance(value, Real) and not isinstance(value, bool)
+    if not is_number or not 1 <= value < inf or value % 1:
+        raise SymsigError(f"the limit {name} must be a positive whole number, not {shown(value)}")
+    return int(value)
 
 
 limits = Limits()

@@ -3,8 +3,11 @@
 import os
 import tempfile
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import suppress
+from contextvars import copy_context
+from functools import partial
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +17,8 @@ from oxidd.util import DDMemoryError
 from symsig.base.errors import LimitError
 from symsig.base.labels import Label
 from symsig.base.limits import check_limit, limits
-from symsig.base.progress import tracked
+from symsig.base.locks import fork_safe_lock
+from symsig.base.progress import REDRAW_SECONDS, tick, tracked
 from symsig.counting.diagram import BEYOND_REACH, FAILS, WORKS, Diagram, check_diagram_size
 from symsig.counting.gates import AtLeast, Leaf, Node, Not, Weighted, postorder
 from symsig.counting.network import Network
@@ -25,6 +29,7 @@ _STACK_BYTES_A_LEVEL = 4096
 _MOST_LEVELS = 25_000  # OxiDD recurses once for each level, in places on the caller's stack
 _BYTES_A_NODE = 400  # in OxiDD, in its export, and in the layers made from that
 _INTERRUPTIBLE_FROM = 1 << 21
+_ENVIRONMENT_LOCK = fork_safe_lock()
 
 
 def gate_diagram(node: Node) -> Diagram:
@@ -73,15 +78,22 @@ def _manager(capacity: int, variables: int) -> BDDManager:
         raise LimitError(
             f"one diagram can hold {_MOST_LEVELS:,} components, not {variables:,}. {BEYOND_REACH}."
         )
-    setting = {} if _STACK in os.environ else {_STACK: str((1 << 22) + _STACK_BYTES_A_LEVEL * variables)}
-    os.environ.update(setting)
-    try:
-        manager = BDDManager(capacity, min(capacity, 1 << 22) // 4 + 1, 1)
-    finally:
-        for name in setting:
-            os.environ.pop(name, None)
+    with _ENVIRONMENT_LOCK:
+        setting = {} if _STACK in os.environ else {_STACK: str((1 << 22) + _STACK_BYTES_A_LEVEL * variables)}
+        os.environ.update(setting)
+        try:
+            manager = BDDManager(capacity, min(capacity, 1 << 22) // 4 + 1, 1)
+        finally:
+            for name in setting:
+                os.environ.pop(name, None)
     manager.add_vars(variables)
     return manager
+
+
+def _awaited(future: Future[BDDFunction]) -> BDDFunction:
+    while wait([future], REDRAW_SECONDS).not_done:
+        tick()
+    return future.result()
 
 
 def built_function(root: Node, order: Sequence[Label], capacity: int) -> BDDFunction:
@@ -98,8 +110,8 @@ def built_function(root: Node, order: Sequence[Label], capacity: int) -> BDDFunc
             if isinstance(node.op, Leaf):
                 functions[node] = manager.var(level[node.op.label])
                 continue
-            arguments = manager, node, [functions[child] for child in node.children]
-            functions[node] = pool.submit(_gate, *arguments).result() if pool else _gate(*arguments)
+            build = partial(_gate, manager, node, [functions[child] for child in node.children])
+            functions[node] = _awaited(pool.submit(copy_context().run, build)) if pool else build()
             for child in node.children:
                 if last_use[child] is node:
                     functions.pop(child, None)
@@ -134,10 +146,31 @@ def grown_function(root: Node, order: Sequence[Label], capacity: int = 0) -> BDD
 
 
 def _node_table(function: BDDFunction) -> tuple[np.ndarray, int]:
-    """Rows of (level, high, low) and the root's row; rows 0 and 1 are the constants.
+    """Rows of (level, high, low) and the root's row; rows 0 and 1 are the constants."""
+    try:
+        return _exported_nodes(function)
+    except OSError:  # the temporary folder is missing, read-only or full
+        return _visited_nodes(function)
 
-    OxiDD's DDDMP export is many times faster than visiting the nodes from Python.
-    """
+
+def _visited_nodes(function: BDDFunction) -> tuple[np.ndarray, int]:
+    nodes = [function.manager.false(), function.manager.true()]
+    row_of = {node: row for row, node in enumerate(nodes)}
+
+    def row(node: BDDFunction) -> int:
+        if row_of.setdefault(node, len(nodes)) == len(nodes):
+            nodes.append(node)
+        return row_of[node]
+
+    top, table = row(function), [(-1, FAILS, FAILS), (-1, WORKS, WORKS)]
+    for node in tracked(islice(nodes, 2, None), "reading the diagram"):  # the list grows meanwhile
+        high, low = map(row, node.cofactors() or ())
+        table.append((_top_level(node), high, low))
+    return np.array(table, np.int32), top
+
+
+def _exported_nodes(function: BDDFunction) -> tuple[np.ndarray, int]:
+    """OxiDD's DDDMP export is many times faster than visiting the nodes from Python."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "diagram")
         function.manager.export_dddmp(os.fspath(path), [function], ascii=True)
@@ -160,7 +193,7 @@ def layered(function: BDDFunction, levels: int) -> Diagram:
     nodes = np.unique([FAILS, WORKS, top]).astype(np.int32)
     place = np.empty(len(table), np.int32)
     lows, highs, size = [], [], 0
-    for level in range(levels):
+    for level in tracked(range(levels), "arranging the diagram"):
         here = level_of[nodes] == level
         targets = np.concatenate(
             [np.where(here, low_of[nodes], nodes), np.where(here, high_of[nodes], nodes)]

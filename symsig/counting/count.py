@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from symsig.base.labels import Label
 from symsig.base.limits import check_limit
+from symsig.base.progress import stage
 from symsig.counting.compile import compiled
 from symsig.counting.diagram import BEYOND_REACH, Diagram
 from symsig.counting.evaluate import Weight, kinds_of, module_weight, part_values
@@ -21,6 +22,7 @@ from symsig.counting.sweep import count_diagram
 Table = NDArray[np.object_]
 
 _WORTH_ARRAYS = 2_000  # nodes; a smaller diagram is quicker node by node
+_TABLES_KEPT = 4
 
 
 def check_table_size(shape: Sequence[int]) -> None:
@@ -68,6 +70,7 @@ def _swept_parts(plan: Plan) -> Iterator[tuple[int, Diagram]]:
             pending += module.parts
 
 
+@stage("counting")
 def _count(root: Node, classes: Sequence[Sequence[Label]], shape: tuple[int, ...]) -> Table:
     plan, ring = plan_of(root), _Ring(len(classes))
     singles = [Weight(z, 1 + z) for z in ring.variables]
@@ -100,11 +103,10 @@ def count_states(root: Node, classes: Sequence[Sequence[Label]]) -> Table:
     bytes_each = 32 + sum(shape) // 8
     check_limit("memory_bytes", 3 * bytes_each * prod(shape), "the memory for the counts", BEYOND_REACH)
     key = tuple(map(frozenset, classes))
-    recent = root.cache.setdefault("counts", {})
+    recent = root.cache.get("counts", {})
     if key not in recent:
         table = _count(root, classes, shape)
         table.flags.writeable = False
-        if len(recent) > 3:
-            del recent[next(iter(recent))]
-        recent[key] = table
+        # A new dict, since another thread may be reading the old one.
+        root.cache["counts"] = recent = dict([*recent.items(), (key, table)][-_TABLES_KEPT:])
     return recent[key]

@@ -10,7 +10,7 @@ from itertools import accumulate
 from typing import Any, NamedTuple
 
 from symsig.base.labels import Label
-from symsig.base.progress import tracked
+from symsig.base.progress import tick, tracked
 from symsig.counting.compile import compiled
 from symsig.counting.diagram import Diagram
 from symsig.counting.gates import AtLeast, Node
@@ -40,6 +40,7 @@ def power(base: Any, exponent: int) -> Any:
     if exponent <= 1:
         return base if exponent else 1
     half = power(base, exponent // 2)
+    tick()
     return half * half * base if exponent % 2 else half * half
 
 
@@ -57,6 +58,7 @@ def binomial_terms(works: Any, fails: Any, n: int, below: int) -> list[Any]:
         failing.append(failing[-1] * fails)
     terms, working, ways = [], 1, 1
     for j in range(top + 1):
+        tick()
         terms.append(ways * working * failing.pop())
         if j < top:
             working, ways = working * works, ways * (n - j) // (j + 1)
@@ -71,6 +73,7 @@ def _binomial_tail(works: Any, fails: Any, n: int, below: int) -> Any:
     def part(start: int, end: int) -> Any:
         if end - start == 1:
             return ways[start]
+        tick()
         middle = (start + end) // 2
         return part(start, middle) * failing(end - middle) + working(middle - start) * part(middle, end)
 
@@ -80,7 +83,7 @@ def _binomial_tail(works: Any, fails: Any, n: int, below: int) -> Any:
 def convolved(a: Sequence[Any], b: Sequence[Any], below: int) -> list[Any]:
     return [
         sum(a[i] * b[j - i] for i in range(max(0, j - len(b) + 1), min(j + 1, len(a))))
-        for j in range(min(below, len(a) + len(b) - 1))
+        for j in tracked(range(min(below, len(a) + len(b) - 1)), "combining modules")
     ]
 
 
@@ -91,9 +94,14 @@ def fewer_than(k: int, groups: Sequence[tuple[Outcome, int]]) -> Any:
     if len(groups) == 1:
         return _binomial_tail(*groups[0][0], groups[0][1], k)
     terms = [1]
-    for (works, fails), n in tracked(groups, "combining modules"):
+    for (works, fails), n in tracked(groups[:-1], "combining modules"):
         terms = convolved(terms, binomial_terms(works, fails, n, k), k)
-    return sum(terms)
+    # The last convolution would only be summed, and that takes k products, not k²/2.
+    at_most, last = list(accumulate(terms)), binomial_terms(*groups[-1][0], groups[-1][1], k)
+    return sum(
+        term * at_most[min(k - 1 - j, len(at_most) - 1)]
+        for j, term in enumerate(tracked(last, "combining modules"))
+    )
 
 
 def threshold_weight(k: int, parts: Sequence[Weight]) -> Weight:

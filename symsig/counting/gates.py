@@ -10,6 +10,8 @@ from typing import Any, TypeVar
 from weakref import WeakValueDictionary
 
 from symsig.base.labels import Label
+from symsig.base.locks import fork_safe_lock
+from symsig.base.progress import tick
 from symsig.counting.network import Network
 
 Value = TypeVar("Value")
@@ -58,7 +60,8 @@ class Node:
         if node is None:
             node = super().__new__(cls)
             node.op, node.children, node.cache = op, children, {}
-            _LIVING[key] = node
+            with _LIVING_LOCK:  # two leaves of one label would pass for independent components
+                node = _LIVING.setdefault(key, node)
         return node
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -74,6 +77,7 @@ class Node:
 
 
 _LIVING: WeakValueDictionary[tuple[Any, ...], Node] = WeakValueDictionary()
+_LIVING_LOCK = fork_safe_lock()
 
 
 def leaf(label: Label) -> Node:
@@ -126,6 +130,7 @@ def fold(root: Node, combine: Callable[[Node, list[Value]], Value]) -> Value:
     """``combine(node, its children's values)``, once for each node, from the leaves up."""
     values: dict[Node, Value] = {}
     for node in postorder(root):
+        tick()
         values[node] = combine(node, [values[child] for child in node.children])
     return values[root]
 

@@ -5,7 +5,7 @@ from math import comb
 from typing import Any
 
 from symsig.base.labels import Label
-from symsig.base.progress import tracked
+from symsig.base.progress import stage, tracked
 from symsig.counting.compile import compiled
 from symsig.counting.diagram import WORKS, Diagram
 from symsig.counting.evaluate import (
@@ -71,6 +71,7 @@ def _diagram_slopes(diagram: Diagram, parts: Sequence[Weight]) -> list[Any]:
     return slopes
 
 
+@stage("importance")
 def gradient(
     root: Node,
     values: Mapping[Label, Any],

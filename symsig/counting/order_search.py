@@ -7,6 +7,7 @@ from oxidd.bdd import BDDFunction
 from oxidd.util import DDMemoryError
 
 from symsig.base.labels import Label
+from symsig.base.progress import stage
 from symsig.counting.bdd import built_function, grown_function, trial_cost
 from symsig.counting.gates import AtLeast, Leaf, Node, Not, at_least, fold, negation, postorder
 from symsig.counting.network import Network
@@ -55,6 +56,7 @@ def _ranked(root: Node, written: list[Label]) -> list[list[Label]]:
     return [orders[i] for i in sorted(range(len(orders)), key=costs.__getitem__)]
 
 
+@stage("choosing an order")
 def _searched(root: Node, written: list[Label]) -> tuple[BDDFunction, list[Label]]:
     """While the best diagram so far would take longer to count than another to build, try the next order."""
     orders, capacity = _ranked(root, written), _FOR_A_FAVOURITE

@@ -9,7 +9,7 @@ from symsig.derivations.derivation import Derivation
 from symsig.signatures.signature import signature
 from symsig.structures.system import System
 
-SYSTEM_METHODS = {
+_SYSTEM_METHODS = {
     "reflection": "reflection.explain_reflection",
     "boland": "reflection.explain_boland",
     "owen": "owen.explain_owen",
@@ -36,7 +36,7 @@ def _by_method(methods: dict[str, str], method: Any, value: Any, options: dict[s
 
 def explain_system(system: System, method: str | None = None, **options: Any) -> Derivation:
     implied = next((_METHOD_OF_OPTION[name] for name in options if name in _METHOD_OF_OPTION), "reflection")
-    return _by_method(SYSTEM_METHODS, method or implied, system, options)
+    return _by_method(_SYSTEM_METHODS, method or implied, system, options)
 
 
 def explain_signature(vector: Any, method: str | None = None) -> Derivation:

@@ -4,9 +4,12 @@ from collections.abc import Iterable
 
 from symsig.base.errors import require_choice
 from symsig.base.exact import whole_number
+from symsig.base.limits import check_limit
 from symsig.counting.gates import Node, all_of, any_of
 from symsig.structures.builders import Part, compose, parallel, parts_of
 from symsig.structures.system import System, assembled, require_system
+
+_BYTES_A_MENTION = 200  # in the gates, and in the copies that splitting into modules makes
 
 
 def consecutive(k: int, n: int | Iterable[Part], kind: str = "F", circular: bool = False) -> System:
@@ -19,6 +22,8 @@ def consecutive(k: int, n: int | Iterable[Part], kind: str = "F", circular: bool
     k = whole_number(k, "k", 1, len(systems))
     kind = kind.upper() if isinstance(kind, str) else kind
     require_choice(kind, ("F", "G"), "kind")
+    mentions = k * (len(systems) if circular else len(systems) - k + 1)
+    check_limit("memory_bytes", _BYTES_A_MENTION * mentions, "the memory for the windows of k neighbours")
     row: list[Node] = [system._root for system in systems]
     if circular and k < len(row):
         row += row[: k - 1]

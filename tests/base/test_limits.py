@@ -1,5 +1,7 @@
 import io
 import sys
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 import sympy
@@ -17,6 +19,25 @@ def test_a_limit_can_be_changed_for_a_block():
     assert ss.k_out_of_n(2, 4).n == 4
 
 
+def test_a_block_s_limits_are_not_seen_by_other_threads():
+    with ThreadPoolExecutor(1) as pool, ss.limits.using(components=3):
+        assert pool.submit(lambda: ss.k_out_of_n(2, 4).n).result() == 4
+
+
+def test_an_assignment_within_a_block_ends_with_it():
+    before = ss.limits.terms
+    with ss.limits.using(terms=1e3):
+        ss.limits.terms = sympy.Integer(7)
+        assert ss.limits.terms == 7 and "terms=7," in repr(ss.limits)
+    assert ss.limits.terms == before
+
+
+def test_diagrams_need_no_temporary_folder(tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "missing"))
+    # Its working states are the binary strings with no two neighbouring zeros: a Fibonacci number.
+    assert sum(ss.taylor_coefficients(ss.consecutive(2, 37))) == sympy.fibonacci(39)
+
+
 @pytest.mark.parametrize(("name", "value"), [("term", 5), ("terms", 0), ("terms", "many")])
 def test_a_bad_limit_is_refused(name, value):
     with pytest.raises(ss.SymsigError, match=name):
@@ -27,6 +48,7 @@ def test_a_bad_limit_is_refused(name, value):
     "work",
     [
         lambda: ss.k_out_of_n(2, 10**12),
+        lambda: ss.consecutive(10_000, 20_000),
         lambda: ss.minimal_paths(ss.k_out_of_n(30, 60)),
         lambda: ss.survival_signature(ss.series(range(60)).with_types({i: [i] for i in range(60)})),
         lambda: ss.Signature(["1e99999999999"]),
@@ -55,3 +77,19 @@ def test_progress_shows_on_a_terminal_only(terminal, monkeypatch):
     monkeypatch.setattr(progress, "QUIET_SECONDS", -1)
     assert list(progress.tracked(range(5), "counting")) == [0, 1, 2, 3, 4]
     assert ("counting" in stream.getvalue()) == terminal
+
+
+def test_many_short_steps_show_progress_and_leave_a_clean_line(monkeypatch):
+    stream, clock = io.StringIO(), [0.0]
+    stream.isatty = lambda: True
+    monkeypatch.setattr(sys, "stderr", stream)
+    monkeypatch.setattr(progress, "monotonic", lambda: clock[0])
+    with pytest.raises(KeyboardInterrupt), progress.stage("searching"):
+        for _ in range(5):
+            for _ in progress.tracked(range(4), "one trial"):
+                clock[0] += 0.25
+                assert bool(stream.getvalue()) == (clock[0] > 2)
+        raise KeyboardInterrupt
+    shown = stream.getvalue()
+    assert "one trial:  75%" in shown and shown.split("\r")[-2].isspace()
+    assert list(progress.tracked("ab", "quick")) == ["a", "b"] and stream.getvalue() == shown
