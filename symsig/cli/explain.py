@@ -8,6 +8,7 @@ from symsig.base.labels import label_of_name
 from symsig.cli.inputs import Reader, counts, reading
 from symsig.cli.outputs import Output, derivation_output, printing
 from symsig.derivations.explain import explain as explanation
+from symsig.signatures.signature import signature
 
 _METHODS = ["reflection", "boland", "owen", "modular", "survival", "ifr", "realize", "diagonal"]
 
@@ -37,4 +38,6 @@ def explain(
     """
     options: dict[str, Any] = {} if component is None else {"component": label_of_name(component)}
     options |= {} if entry is None else {"entry": counts(entry)}
-    return derivation_output(explanation(reader.one(source), method, **options))
+    value = reader.one(source)
+    value = signature(value) if method in ("realize", "diagonal") else value
+    return derivation_output(explanation(value, method, **options))

@@ -3,6 +3,7 @@
 import os
 import re
 import sys
+import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
 from functools import wraps
@@ -10,7 +11,7 @@ from typing import Any
 
 import click
 
-from symsig.base.errors import SymsigError, shown
+from symsig.base.errors import SymsigError, SymsigWarning, shown
 from symsig.base.exact import exact_rational
 from symsig.base.labels import Label, label_of_name, listed
 from symsig.base.limits import limits
@@ -23,6 +24,8 @@ from symsig.structures.system import System, check_component_count
 _FILE_NAME = re.compile(r"[^|&()]*\.[A-Za-z][A-Za-z0-9]{1,6}|[^|&()\s]*[A-Za-z.]/[^|&()]*")
 # Whole numbers alone are components, so a signature shows itself by a fraction, a point or a 0.
 _VECTOR = re.compile(r"(?=.*(?:[./]|\b0\b))\s*[(\[]?[-0-9.,;/\s]+[)\]]?\s*|.*\\[dt]?frac.*")
+# After a semicolon a type's name may have spaces in it.
+_TYPE_HEAD = re.compile(r"(?:(?:^|;)([^=:;,]+)|[,\s]+([^=:;,\s]+)\s*)[=:]")
 _FOR_FILES = ("top", "terminals", "failing", "terminals_fail", "directed", "sets", "encoding")
 
 
@@ -56,8 +59,12 @@ def _types(given: Sequence[str], encoding: str | None) -> dict[Label, list[Label
                 )
             groups = list(read_types(text, encoding).items())
         else:
-            _, *pieces = re.split(r"(?:^|[;,\s]+)([^=:;,\s]+)\s*[=:]", text.strip().rstrip(";"))
-            groups = list(zip(pieces[::2], map(_members, pieces[1::2]), strict=True))
+            _, *pieces = _TYPE_HEAD.split(text.strip().rstrip(";"))
+            names = [
+                (after_stop or word).strip()
+                for after_stop, word in zip(pieces[::3], pieces[1::3], strict=True)
+            ]
+            groups = list(zip(names, map(_members, pieces[2::3]), strict=True))
         for name, members in groups:
             types.setdefault(name, []).extend(members)
     return types
@@ -83,6 +90,8 @@ class Reader:
 
     def _value(self, source: str) -> Any:
         if source == "-":
+            if sys.stdin is None:
+                raise SymsigError("- stands for standard input, which is closed")
             return loads(sys.stdin.buffer.read(limits.file_bytes + 1), **self._options)
         path, _, name = source.rpartition(":")
         if (
@@ -98,7 +107,13 @@ class Reader:
             from symsig.formats.expressions.reader import parse_vector
 
             return Signature(parse_vector(source))
-        return loads(source, sets=self.sets) if self.sets else system(source)
+        if self.sets:
+            return loads(source.replace(";", "\n"), sets=self.sets)
+        if re.fullmatch(r"[^\W\d]{3}\w*", source):
+            warnings.warn(
+                f"there is no file {source}: it is read as one component", SymsigWarning, stacklevel=1
+            )
+        return system(source)
 
     def read(self, sources: Sequence[str]) -> list[Any]:
         """A model file stands for all its systems."""
@@ -150,7 +165,12 @@ class Reader:
         named = [re.fullmatch(r"\s*([^=:()]+?)\s*[=:](.*)", text, re.DOTALL) for text in given]
         if len(given) == 1 and not named[0]:
             return parse_distribution(given[0])
-        by_name = {label_of_name(match[1]): parse_distribution(match[2]) for match in named if match}
+        types = {str(name): name for each in systems for name in getattr(each, "types", ())}
+        by_name = {
+            types.get(match[1], label_of_name(match[1])): parse_distribution(match[2])
+            for match in named
+            if match
+        }
         if len(by_name) < len(given):
             raise SymsigError("give one --distribution for all components, or TYPE=LAW once for each type")
         return by_name
@@ -158,7 +178,7 @@ class Reader:
 
 def _raised_limits(given: Sequence[str]) -> dict[str, Any]:
     pairs = [text.partition("=") for text in given]
-    return {name.strip(): int(exact_rational(value, f"--limit {name}=")) for name, _, value in pairs}
+    return {name.strip(): exact_rational(value, f"--limit {name}=") for name, _, value in pairs}
 
 
 def reading(command: Callable[..., Any]) -> Callable[..., Any]:

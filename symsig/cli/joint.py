@@ -1,13 +1,13 @@
 """``symsig joint``."""
 
-import re
 from collections.abc import Sequence
 from typing import Any
 
 import click
 import sympy
 
-from symsig.base.errors import SymsigError, shown
+from symsig.base.errors import SymsigError
+from symsig.cli.events import parse_event
 from symsig.cli.inputs import Reader, counts, distribution_option, pattern, reading
 from symsig.cli.outputs import (
     Output,
@@ -17,58 +17,35 @@ from symsig.cli.outputs import (
     entries_data,
     printing,
     quantities_csv,
+    quantities_of,
 )
 from symsig.derivations.explain import explain as explanation
-from symsig.formats.expressions.reader import parse_expression, parse_vector
-from symsig.lifetimes.joint.lifetime import joint_lifetime
-from symsig.signatures.joint.signature import joint_survival_signature
+from symsig.formats.expressions.reader import parse_vector
+from symsig.lifetimes.joint.lifetime import JointLifetime, joint_lifetime
+from symsig.signatures.joint.signature import JointSurvivalSignature, joint_survival_signature
 from symsig.signatures.joint.table import JointTable
 from symsig.typeset.blocks import Math, Notation, joined
+from symsig.typeset.symbols import t
 
-_RELATIONS = {
-    "<=": "<=",
-    "≤": "<=",
-    ">=": ">=",
-    "≥": ">=",
-    "==": "==",
-    "!=": "!=",
-    "=": "==",
-    "<": "<",
-    ">": ">",
-}
 _MOST_ENTRIES_WITH_FORMULA = 400
-
-
-def _relation(text: str, variables: Sequence[sympy.Symbol]) -> Any:
-    """``T1 > 1``, or a chain such as ``1 < T1 <= t2``."""
-    pieces = re.split(f"({'|'.join(_RELATIONS)})", text)
-    if len(pieces) < 3:
-        raise SymsigError(
-            f"an event compares a lifetime, as in 'T1 > 1 and T2 <= t2'; {shown(text)} does not"
-        )
-    sides = [parse_expression(side, variables) for side in pieces[::2]]
-    return sympy.And(*map(sympy.Rel, sides, sides[1:], [_RELATIONS[sign] for sign in pieces[1::2]]))
-
-
-def _event(text: str, variables: Sequence[sympy.Symbol]) -> Any:
-    """Comparisons joined by "and" and "or", where "and" binds more tightly."""
-    ways = [
-        re.split(r"&|\band\b|,(?=\s*T)", way, flags=re.I) for way in re.split(r"\||\bor\b", text, flags=re.I)
-    ]
-    return sympy.Or(*(sympy.And(*(_relation(part, variables) for part in way)) for way in ways))
 
 
 def _probability_of(*parts: Any) -> Math:
     return Math(Notation("P(", "P("), *parts, Notation(")", ")"))
 
 
-def _survival(life: Any, times: Sequence[Any], working: Sequence[bool] | None, digits: int) -> Quantity:
-    if len(times) != len(life.variables):
-        raise SymsigError(f"--at takes a time for each of the {len(life.variables)} systems, such as 1,2")
-    works = working or [True] * len(times)
-    events = [time < T if up else time >= T for T, time, up in zip(life.variables, times, works, strict=True)]
-    value = life.survival(*times) if all(works) else life.probability(sympy.And(*events))
-    return Quantity(_probability_of(joined(events, Notation(", ", ", "))), value, digits)
+def _states(variables: Sequence[Any], times: Sequence[Any], works: Sequence[bool]) -> list[Any]:
+    """That each system works, or has failed, at its time."""
+    if len(times) != len(variables):
+        raise SymsigError(f"--at takes one time for each system: {len(variables)}, not {len(times)}")
+    signs = [">" if up else "<=" for up in works]
+    return [sympy.Rel(*parts, evaluate=False) for parts in zip(variables, times, signs, strict=True)]
+
+
+def _survival(life: Any, variables: Any, times: Any, works: Sequence[bool], digits: int) -> list[Quantity]:
+    states = _states(variables, times, works)
+    value = life.survival(*times) if all(works) else life.probability(sympy.And(*states))
+    return quantities_of(_probability_of(joined(states, Notation(", ", ", "))), value, digits)
 
 
 @click.command()
@@ -113,13 +90,23 @@ def joint(
     """
     if given and not event:
         raise click.UsageError("--given goes with --event")
-    systems, works = reader.read(sources), pattern(working)
-    saved = len(systems) == 1 and isinstance(systems[0], JointTable)
+    systems = reader.read(sources)
+    saved: Any = systems[0] if len(systems) == 1 and isinstance(systems[0], JointTable) else None
+    count, chosen = len(systems if saved is None else saved.working), pattern(working)
+    if chosen is not None and len(chosen) != count:
+        raise SymsigError(f"--working takes yes or no for each system: {count}, not {len(chosen)}")
+    works = chosen or [True] * count
+    variables = sympy.symbols(f"T1:{count + 1}")
+    general = (t,) * count if common_time else parse_vector(", ".join(f"t{i + 1}" for i in range(count)))
 
     def table() -> Any:
-        if not saved:
+        if saved is None:
             return joint_survival_signature(systems, works, common_time=common_time)
-        j = systems[0] if works is None else systems[0].with_working(works)
+        if (chosen or common_time) and not isinstance(saved, JointSurvivalSignature):
+            raise SymsigError(
+                "--working and --common-time need an exact joint survival signature, not bounds"
+            )
+        j = saved.with_working(chosen) if chosen else saved
         return j.at_common_time() if common_time else j
 
     if entry:
@@ -127,15 +114,12 @@ def joint(
     distributions = reader.distributions(laws, systems)
     if not (event or at or explain):
         j = table()
-        with_formula = not saved and len(systems) == 2 and len(j) <= _MOST_ENTRIES_WITH_FORMULA
-        times = parse_vector("t, t" if common_time else "t1, t2")
 
         def formulas() -> list[Quantity]:
-            return (
-                [_survival(joint_lifetime(systems, distributions), times, works, digits)]
-                if with_formula
-                else []
-            )
+            if count != 2 or saved is not None or len(j) > _MOST_ENTRIES_WITH_FORMULA:
+                return []
+            life = joint_lifetime(systems, distributions)
+            return _survival(life, life.variables, general, works, digits)
 
         return Output(
             lambda: [*j.table(not no_zeros)._blocks(), *(each.equation() for each in formulas())],
@@ -147,16 +131,22 @@ def joint(
             },
             lambda: j.to_csv(not no_zeros),
         )
-    life = joint_lifetime(systems[0] if saved else systems, distributions)
-    if works is not None and len(works) != len(life.variables):
-        raise SymsigError(f"--working takes yes or no for each of the {len(life.variables)} systems")
+    life = joint_lifetime(systems if saved is None else saved, distributions)
+    if isinstance(life, JointLifetime):
+        variables = life.variables
+    elif event or explain or not all(works):
+        raise SymsigError("bounds give only the probability that all the systems work: use --at alone")
     events = {
-        name: _event(text, life.variables) for name, text in (("event", event), ("given", given)) if text
+        name: parse_event(text, variables) for name, text in (("event", event), ("given", given)) if text
     }
+    instants = [parse_vector(text) for text in at]
+    instants = [times * count if common_time and len(times) == 1 else times for times in instants]
     if explain:
-        options: dict[str, Any] = events | ({"times": parse_vector(at[0])} if at else {})
+        if len(instants) + bool(event) > 1:
+            raise click.UsageError("--explain shows one probability: give one --at, or --event")
+        options = events or {"event": sympy.And(*_states(variables, (instants or [general])[0], works))}
         return derivation_output(explanation(life, **options))
-    quantities = [_survival(life, parse_vector(text), works, digits) for text in at]
+    quantities = [each for times in instants for each in _survival(life, variables, times, works, digits)]
     if event:
         name = _probability_of(joined(list(events.values()), Notation(" | ", r" \mid ")))
         quantities.append(Quantity(name, life.probability(**events), digits))

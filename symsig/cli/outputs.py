@@ -1,6 +1,8 @@
 """What a command prints, in each format."""
 
 import json
+import os
+import sys
 from collections.abc import Callable, Mapping, Sequence
 from functools import wraps
 from typing import Any
@@ -9,6 +11,7 @@ import click
 import sympy
 
 from symsig.base.exact import digits_of, rounded
+from symsig.base.progress import stage
 from symsig.cli.inputs import stacked
 from symsig.typeset.blocks import BREAK, Block, Equation, Math, Notation
 from symsig.typeset.csv_text import csv_text
@@ -17,6 +20,7 @@ from symsig.typeset.latex import latex
 from symsig.typeset.text import as_text, plain
 
 _LONGEST_SHOWN_EXACTLY = 2_000  # characters
+_LONGEST_FRACTION = 200
 
 
 class Output(Displayed):
@@ -69,8 +73,14 @@ def printing(command: Callable[..., Output]) -> Callable[..., int]:
         style = {name: value for name, value in given.items() if value}
         if style and format not in (None, "latex"):
             raise click.UsageError(f"--{next(iter(style))} goes with --format latex")
-        output = command(**options)
-        click.echo(_text(output, format or ("latex" if style else "text"), style).rstrip("\n"))
+        with stage("working"):
+            output = command(**options)
+            text = _text(output, format or ("latex" if style else "text"), style)
+        try:
+            click.echo(text.rstrip("\n"))
+        except BrokenPipeError:  # click would exit with 1, which says that a claim is false
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # for the flush at exit
+            return output.status
         return output.status
 
     formats = click.Choice(["text", "latex", "json", "csv"], case_sensitive=False)
@@ -101,12 +111,20 @@ class Quantity:
             return Equation(Math(self.name, about))
         if self.decimal is None or self.exact.is_Integer or self.exact.is_infinite:
             return Equation(self.name, self.exact)
-        if len(plain(self.exact)) > _LONGEST_SHOWN_EXACTLY:
+        if len(plain(self.exact)) > (_LONGEST_FRACTION if self.exact.is_Rational else _LONGEST_SHOWN_EXACTLY):
             return Equation(Math(self.name, about, "  (the exact value is long: see --format json)"))
         return Equation(self.name, Math(self.exact, about))
 
     def data(self) -> dict[str, Any]:
         return {"quantity": plain(self.name), "exact": self.exact, "decimal": self.decimal}
+
+
+def quantities_of(name: Any, value: Any, digits: int, simulated: bool = False) -> list[Quantity]:
+    """One, or one for each part of a pair of bounds or of an estimate."""
+    if not hasattr(value, "_asdict"):
+        return [Quantity(name, value, digits)]
+    parts = value._asdict().items()
+    return [Quantity(Math(name, f", {'simulated ' * simulated}{side}"), each, digits) for side, each in parts]
 
 
 def quantities_csv(quantities: Sequence[Quantity]) -> str:

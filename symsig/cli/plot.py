@@ -12,6 +12,7 @@ from symsig.cli.inputs import Reader, distribution_option, reading
 from symsig.formats.expressions.reader import parse_expression
 from symsig.formats.writing import write_atomically
 from symsig.plots.axes import pyplot
+from symsig.structures.system import require_system
 
 _CURVES = ["survival", "cdf", "pdf", "hazard"]
 _KINDS = ["system", "signature", "survival-signature", *_CURVES, "comparison", "hasse", "surface", "contour"]
@@ -33,7 +34,7 @@ def _drawn(kind: str, systems: list[Any], names: Sequence[str], laws: Any, optio
         raise click.UsageError(f"--kind {kind} takes {needed} system{'s' * (needed - 1)}, not {len(systems)}")
     if kind == "comparison":
         return ss.plot(ss.compare(*systems), **options)
-    (value,) = systems
+    value = require_system(systems[0]) if kind == "system" else systems[0]
     if kind == "survival-signature" and not hasattr(value, "shape"):
         value = ss.survival_signature(value)
     return ss.plot(ss.signature(value) if kind == "signature" else value, **options)
@@ -49,7 +50,7 @@ def _default_kind(systems: list[Any], has_laws: bool) -> str:
 
 def _save(figure: Any, path: Path) -> None:
     formats = figure.canvas.get_supported_filetypes()
-    if path.suffix[1:].lower() not in formats:
+    if path.suffix[1:].lower() not in formats.keys() - {"pgf"}:  # that one runs TeX
         raise ss.SymsigError(f"cannot draw to {path.name}: end its name in .png, .pdf or .svg")
     picture = io.BytesIO()
     figure.savefig(picture, format=path.suffix[1:].lower(), dpi=150)
@@ -90,7 +91,10 @@ def plot(
     names = [f"{i}: {text[:_LONGEST_LABEL]}" for i, text in enumerate(sources, 1)]
     if len(names) != len(systems):
         names = [f"system {i}" for i in range(1, len(systems) + 1)]
-    kind = kind or _default_kind(systems, reader.distributions(laws, systems) is not None)
+    has_laws = reader.distributions(laws, systems) is not None
+    kind = kind or _default_kind(systems, has_laws)
+    if kind in (*_CURVES, "surface", "contour") and not has_laws:
+        raise click.UsageError(f"--kind {kind} needs --distribution")
     options = {} if until is None else {"until": parse_expression(until)}
     figure = _drawn(kind, systems, names, lambda some: reader.distributions(laws, some), options).figure
     try:

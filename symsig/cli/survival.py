@@ -14,9 +14,10 @@ from symsig.cli.outputs import (
     entries_data,
     printing,
     quantities_csv,
+    quantities_of,
 )
 from symsig.derivations.explain import explain as explanation
-from symsig.formats.expressions.reader import parse_expression
+from symsig.formats.expressions.reader import parse_vector
 from symsig.lifetimes.lifetime import Lifetime, lifetime
 from symsig.lifetimes.lifetime_bounds import LifetimeEstimate
 from symsig.signatures.survival.estimate import estimate_survival_signature
@@ -27,6 +28,7 @@ from symsig.typeset.symbols import t
 
 _MOST_ENTRIES_WITH_FORMULA = 130
 _FORMS = ["sum", "order", "F", "Fbar", "factored"]
+_METHOD_OF_FORM = {None: None, "sum": "survival", "order": "order", "factored": "structure"}
 
 
 def _quantities(
@@ -36,18 +38,15 @@ def _quantities(
         (Math(Notation("P(T > ", "P(T > "), at, Notation(")", ")")), life.survival(at, form)) for at in times
     ]
     for name, value in [*results, *([(Notation("E(T)", "E(T)"), life.mean())] if mean else [])]:
-        if isinstance(life, Lifetime):
-            yield Quantity(name, value, digits)
-            continue
-        simulated = "simulated " * isinstance(life, LifetimeEstimate)
-        for side, each in value._asdict().items():
-            yield Quantity(Math(name, f", {simulated}{side}"), each, digits)
+        yield from quantities_of(name, value, digits, isinstance(life, LifetimeEstimate))
 
 
 @click.command()
 @click.argument("source", metavar="SYSTEM")
 @distribution_option
-@click.option("--at", multiple=True, metavar="TIME", help="P(T > TIME); CSV then has these values.")
+@click.option(
+    "--at", multiple=True, metavar="T[,T...]", help="Survival at these times; CSV then has these values."
+)
 @click.option("--form", type=click.Choice(_FORMS), help="How to write P(T > t).")
 @click.option("--no-zeros", is_flag=True, help="Leave out the rows that are 0.")
 @click.option("--explain", is_flag=True, help="Show the steps to P(T > t).")
@@ -82,10 +81,14 @@ def survival(
         system = estimate_survival_signature(system, samples, seed=seed)
     life = lifetime(system, distributions)
     if explain:
-        return derivation_output(explanation(life, **({"form": form} if form else {})))
+        if at or form not in _METHOD_OF_FORM:
+            raise click.UsageError(
+                "--explain derives P(T > t), in the form sum, order or factored, without --at"
+            )
+        return derivation_output(explanation(life, _METHOD_OF_FORM[form]))
     phi = system if isinstance(system, SurvivalTable) else survival_signature(system)
     with_formula = form or (len(phi) <= _MOST_ENTRIES_WITH_FORMULA and isinstance(life, Lifetime))
-    times = [t] * bool(with_formula) + [parse_expression(time) for time in at]
+    times = [t] * bool(with_formula) + [time for text in at for time in parse_vector(text)]
 
     def quantities() -> list[Quantity]:
         return list(_quantities(life, times, form, distributions is not None, digits))

@@ -29,6 +29,7 @@ HELP_EXAMPLES = [
     for line in re.findall(r"^\s+symsig (.*)", command.help, re.MULTILINE)
 ]
 ROOT = Path(__file__).parents[2]
+SAVED = shlex.quote(str(ROOT / "tests" / "formats" / "saved"))
 SESSIONS = [
     session
     for page in (ROOT / "README.md", ROOT / "docs" / "command-line.md")
@@ -146,7 +147,17 @@ def test_a_warning_goes_to_standard_error(capsys):
         ('explain "x1 x2" --entry one', "counts with commas"),
         ("joint a b --working maybe", "yes or no"),
         ("joint a b --event T1", "compares a lifetime"),
-        ("joint a b --at 1", "a time for each"),
+        ("joint a b --at 1", "one time for each"),
+        ('joint a b --event "T1 > 1 | T2 > 2"', "--given"),
+        ('joint a b --event "(T1 > 1) (T2 > 2)"', "bracket"),
+        ("survival a --explain --at 1", "without --at"),
+        ("signature x1 --limit terms=0.5", "not 1/2"),
+        ("plot x1 -o picture.pgf", ".png"),
+        ("plot x1 -k hazard -o picture.png", "--distribution"),
+        ("plot 0,1 -k system -o picture.png", "must be a System"),
+        (f"signature {SAVED}/joint_survival_signature.json", "not a JointSurvivalSignature"),
+        (f"joint {SAVED}/joint_survival_bounds.json --event T1>1", "--at alone"),
+        (f"joint {SAVED}/joint_survival_bounds.json --common-time", "not bounds"),
         ("joint a b --types p=a,b,c", "no system has"),
         ("compare x1", "two systems"),
         ("verify x1", "nothing to verify"),
@@ -163,3 +174,58 @@ def test_bad_input_has_status_2_and_a_message(line, message, run):
 
 def test_version(run):
     assert re.fullmatch(r"symsig \d+\.\d+\.\d+\n", run("--version"))
+
+
+def test_a_closed_pipe_is_no_error():
+    arguments = [sys.executable, "-m", "symsig", "signature", "2oo3"]
+    with subprocess.Popen(arguments, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == (b"", 0)
+
+
+def quantities(text):
+    return {each["quantity"]: each["exact"] for each in json.loads(text)["lifetime"]}
+
+
+@pytest.mark.parametrize(
+    "event",
+    [
+        "(T1 > 1/2 or T2 > 1/2) and T1 <= 3/4",
+        r"P((T_1 > 0.5 OR T_2 > 0.5), T_1 \le 0.75)",
+        "(1/2) < T1 ≤ (3/4) or T1 <= 1/2 & (T2 > 1/2)",
+    ],
+)
+def test_events_with_brackets(event, run):
+    out = run(f"joint a b -d 'uniform(low=0, high=1)' --event '{event}' -f json")
+    assert list(quantities(out).values()) == ["1/2"]  # 1/4 + 1/2 * 1/2
+
+
+def test_joint_explains_the_probability_that_it_would_print(run):
+    line = "joint a b -d 'uniform(low=0, high=1)' --working yes,no --at 1/4,1/3 -f json"
+    assert quantities(run(line)) == {"P(T1 > 1/4, T2 ≤ 1/3)": "1/4"}
+    assert json.loads(run(f"{line} --explain"))["result"] == "1/4"
+
+
+def test_joint_takes_saved_bounds(run):
+    names = quantities(run(f"joint {SAVED}/joint_survival_bounds.json --at 1,2 -f json"))
+    assert list(names) == ["P(T1 > 1, T2 > 2), lower", "P(T1 > 1, T2 > 2), upper"]
+
+
+def test_survival_takes_several_times_and_any_type_names(run):
+    types = "--types 'main pump=1; x1=2' -d 'main pump=t' -d x1=t".replace("=t", "=uniform(low=0,high=4)")
+    values = quantities(run(f"survival 2oo2 {types} --at 1,2 -f json"))
+    assert (values["P(T > 1)"], values["P(T > 2)"]) == ("9/16", "1/4")
+
+
+@pytest.mark.parametrize("form", ["sum", "order", "factored"])
+def test_survival_explains_in_a_form(form, run):
+    assert "P(T > t)" in run(f"survival 2oo3 --explain --form {form}")
+
+
+def test_semicolons_separate_sets(run):
+    assert "(0, 1/3, 2/3, 0)" in run("signature '1 2; 3 4' --sets cuts")
+
+
+def test_a_mistyped_file_name_gets_a_warning(run, capsys):
+    assert main(["signature", "bridge"]) == 0
+    assert "there is no file bridge" in capsys.readouterr().err
