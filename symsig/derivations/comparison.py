@@ -11,6 +11,7 @@ from symsig.derivations.derivation import Derivation, Step, step
 from symsig.signatures.orders.compare import ifr_criterion, preserves_ifr
 from symsig.signatures.orders.comparison import T_A, T_B, Comparison, brief, brief_point, sign_rows
 from symsig.signatures.orders.criteria import INCOMPARABLE, ORDERS, diagonal_of, rational_signature
+from symsig.signatures.orders.irrational import IrrationalComparison
 from symsig.signatures.orders.roots import SignPattern, sign_pattern
 from symsig.signatures.orders.types import Dominance
 from symsig.signatures.survival.table import subscripted
@@ -65,10 +66,14 @@ def _polynomial_line(name: Any, flint: Any, factored: bool = False) -> Block:
     return Equation(name, *sides)
 
 
+def _sign_table(criterion: Any, pattern: SignPattern) -> Table:
+    return Table(("interval", _X, _D, "sign"), sign_rows(criterion, pattern.roots, pattern.points, _SIGNS))
+
+
 def _sign_step(criterion: Any, pattern: SignPattern) -> Step:
     if criterion == 0:
         return step([_D, " is identically zero."])
-    table = Table(("interval", _X, _D, "sign"), sign_rows(criterion, pattern.roots, pattern.points, _SIGNS))
+    table = _sign_table(criterion, pattern)
     if not pattern.roots:
         return step(
             ["Exact root isolation finds no root in ", _UNIT, ", so one point gives the sign."], table
@@ -111,17 +116,25 @@ def _signature_step(comparison: Comparison) -> Step:
 
 def _criterion_steps(comparison: Comparison) -> list[Step]:
     order = ORDERS[comparison.order]
-    diagonals = [
-        _polynomial_line(Notation(f"h_{side}(x)", f"h_{side}(x)"), h)
-        for side, h in zip("ab", comparison._diagonals, strict=True)
-    ]
     says: list[Any] = [Math(T_A, order.symbol("<="), T_B), " for every continuous F exactly when "]
     if order.key != "st":
         functions, ratio = _RATIOS[order.key]
         says += [f"the ratio of the {functions}, ", ratio, ", never rises with ", _X, ": that is, when "]
     says += [Math(Notation("D = ", "D = "), order.formula), " is nowhere negative on ", _UNIT, "."]
+    write = ["Write each system's reliability in terms of a component's, ", _RELIABILITY]
+    if isinstance(comparison, IrrationalComparison):
+        enclose = (
+            "Some entries are irrational, so enclose D between two rational polynomials, and isolate the "
+            "roots of both exactly. They have the same signs, which D therefore has too."
+        )
+        table = _sign_table(comparison._criterion, comparison._pattern)
+        return [step([*write, ". Then ", *says]), step(enclose, table)]
+    diagonals = [
+        _polynomial_line(Notation(f"h_{side}(x)", f"h_{side}(x)"), h)
+        for side, h in zip("ab", comparison._diagonals, strict=True)
+    ]
     return [
-        step(["Write each system's reliability in terms of a component's, ", _RELIABILITY, "."], *diagonals),
+        step([*write, "."], *diagonals),
         step(says, _polynomial_line(_D, comparison._criterion, factored=True)),
         _sign_step(comparison._criterion, comparison._pattern),
     ]

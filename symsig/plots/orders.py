@@ -10,9 +10,10 @@ from flint import fmpq
 
 from symsig.base.errors import SymsigError, require_choice
 from symsig.plots.axes import axes_for, literal
-from symsig.signatures.orders.comparison import Comparison
+from symsig.signatures.orders.comparison import Comparison, brief
 from symsig.signatures.orders.criteria import ORDERS
 from symsig.signatures.orders.hasse import HasseDiagram
+from symsig.signatures.orders.irrational import comparison_of
 from symsig.signatures.orders.types import Dominance, on_grid
 from symsig.signatures.signature import Signature
 from symsig.signatures.survival.counts import floats_of_counts
@@ -156,7 +157,7 @@ def _node_labels(diagram: HasseDiagram, labels: str | None) -> list[str]:
     if labels == "signature":
         if not isinstance(diagram.signatures[0], Signature):
             raise SymsigError("a survival signature does not fit in a label: use labels='system' or 'number'")
-        return [plain(tuple(signature)) for signature in diagram.signatures]
+        return [plain(tuple(map(brief, signature))) for signature in diagram.signatures]
     return [literal(diagram._caption(i, 48)) if labels == "system" else str(i) for i in nodes]
 
 
@@ -171,7 +172,7 @@ def plot_hasse_diagram(diagram: HasseDiagram, ax: Any = None, labels: str | None
     dashed = False
     for route in routes:
         pair = diagram.signatures[route[0]], diagram.signatures[route[-1]]
-        solid = diagram.by_signatures or Comparison(diagram.order, pair).shown_by_signatures
+        solid = diagram.by_signatures or comparison_of(diagram.order, pair).shown_by_signatures
         label = None if solid or dashed else "not shown by the signatures"
         dashed |= not solid
         xs, ys = zip(*map(places.__getitem__, route), strict=True)

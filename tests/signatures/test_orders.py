@@ -141,8 +141,7 @@ def test_a_comparison_is_a_value():
         (([1], [1], "icx"), "order must be one of"),
         (("x1 x2", [1]), "the first system: .*ss.system"),
         (([1], [0.5, 0.4]), "the second system: .*sum to 9/10"),
-        (([1], [ss.t, 1 - ss.t]), "entry 1 is t; give its symbols values"),
-        (([1 / sympy.pi, 1 - 1 / sympy.pi], [1]), "round it"),
+        (([1], [ss.t, 1 - ss.t]), "entry 1 is t, but a decision needs numbers"),
         ((None, [1]), "expected a System"),
     ],
 )

@@ -1,6 +1,6 @@
 """Stochastic orders between systems, and ageing, decided exactly."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from flint import fmpq_poly
@@ -8,14 +8,15 @@ from flint import fmpq_poly
 from symsig.base.errors import SymsigError
 from symsig.base.progress import tracked
 from symsig.signatures.orders.comparison import Comparison
-from symsig.signatures.orders.criteria import diagonal_of, order_named, rational_signature
+from symsig.signatures.orders.criteria import diagonal_of, numeric_signature, order_named, rational_signature
+from symsig.signatures.orders.irrational import comparison_of
 from symsig.signatures.orders.roots import sign_pattern
 from symsig.signatures.orders.types import Dominance, common_tables, needs_tables
 
 
 def on_common_footing(
     values: Sequence[Any], places: Sequence[str], order: str
-) -> tuple[type[Comparison], list[Any]]:
+) -> tuple[Callable[[str, tuple[Any, Any]], Comparison], list[Any]]:
     """The kind of comparison that these systems need, and their signatures extended to one size."""
     order_named(order)
     if needs_tables(values):
@@ -26,9 +27,9 @@ def on_common_footing(
             )
         return Dominance, common_tables(values, places)
     pairs = tracked(zip(values, places, strict=True), "signatures", len(values))
-    signatures = [rational_signature(value, place) for value, place in pairs]
+    signatures = [numeric_signature(value, place) for value, place in pairs]
     n = max(map(len, signatures))
-    return Comparison, [s if len(s) == n else s.extend(n) for s in signatures]
+    return comparison_of, [s if len(s) == n else s.extend(n) for s in signatures]
 
 
 def compare(a: Any, b: Any, order: str = "st") -> Comparison:
@@ -37,7 +38,8 @@ def compare(a: Any, b: Any, order: str = "st") -> Comparison:
     ``a`` and ``b`` are systems, signatures or probability vectors, of any sizes. ``order`` is the usual
     stochastic (``"st"``), hazard rate (``"hr"``), reversed hazard rate (``"rh"``) or likelihood ratio
     (``"lr"``) order. Ordered signatures are sufficient; where they are not ordered, the sign of a
-    polynomial on (0, 1) decides, by exact root isolation.
+    polynomial on (0, 1) decides, by exact root isolation. Irrational entries are enclosed between
+    rationals, and an error says so if that does not settle the sign.
 
     >>> ss.compare(["1/5", "3/10", "1/2", 0, 0], [0, "7/10", "1/5", "1/10", 0])
     T_a ≤st T_b for every continuous F. The signatures alone do not show it.

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import Any
 
 import sympy
@@ -22,11 +22,16 @@ _ABOUT = Notation("≈", r"\approx")
 _MOST_ROWS_ON_SCREEN = 12
 
 
+def _is_short_radical(number: sympy.Expr) -> bool:
+    nodes = list(islice(sympy.preorder_traversal(number), 20))
+    return len(nodes) < 20 and all(n.is_Rational or n.is_Add or n.is_Mul or n.is_Pow for n in nodes)
+
+
 def brief(value: Any, digits: int = 6) -> Any:
     """A number as it is if it is short, and else as a decimal marked as rounded."""
     number = exact(value)
     short = all(abs(r.p) + r.q < 10**12 for r in number.atoms(sympy.Rational))
-    if short and (number.is_Rational or (number.has(sympy.Pow) and not number.has(sympy.CRootOf))):
+    if short and (number.is_Rational or _is_short_radical(number)):
         return number
     return Math(_ABOUT, rounded(number, digits))
 

@@ -11,13 +11,12 @@ from typing import Any
 
 from flint import fmpq_poly
 
-from symsig.base.errors import SymsigError, require_choice
+from symsig.base.errors import SymsigError, require_choice, shown
 from symsig.base.exact import to_flint
 from symsig.signatures.bases import powers_from_tail
 from symsig.signatures.orders.roots import sign
 from symsig.signatures.signature import Signature, signature
 from symsig.typeset.blocks import Notation
-from symsig.typeset.text import plain
 
 INCOMPARABLE = "incomparable"
 
@@ -102,17 +101,22 @@ def relation_of(signs: Iterable[int]) -> str:
     return ">=" if -1 in seen else "=="
 
 
-def rational_signature(value: Any, what: str) -> Signature:
+def numeric_signature(value: Any, what: str) -> Signature:
     try:
         result = signature(value)
     except SymsigError as error:
         raise type(error)(f"{what}: {error}") from None
     for i, entry in enumerate(result, 1):
+        if not entry.is_number:
+            raise SymsigError(f"{what}: entry {i} is {shown(entry)}, but a decision needs numbers")
+    return result
+
+
+def rational_signature(value: Any, what: str) -> Signature:
+    result = numeric_signature(value, what)
+    for i, entry in enumerate(result, 1):
         if not entry.is_Rational:
-            advice = "give its symbols values" if entry.free_symbols else "round it to a fraction"
-            raise SymsigError(
-                f"{what}: an exact decision needs rational entries, but entry {i} is {plain(entry)}; {advice}"
-            )
+            raise SymsigError(f"{what}: entry {i} is {shown(entry)}, but this decision needs fractions")
     return result
 
 

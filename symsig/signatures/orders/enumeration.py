@@ -95,8 +95,6 @@ def coherent_systems(n: int) -> SystemList:
     2      x1 x2 | x1 x3 | x2 x3  (0, 1, 0)
     3      x1 | x2 x3             (0, 2/3, 1/3)
     4      x1 | x2 | x3           (0, 0, 1)
-
-    Reference: Navarro and Rubio (2010).
     """
     n = whole_number(n, "the order n", 1)
     if n > _LARGEST_ORDER:

@@ -13,6 +13,7 @@ from symsig.base.labels import as_label, as_list
 from symsig.base.limits import check_limit
 from symsig.base.progress import tracked
 from symsig.signatures.orders.compare import on_common_footing
+from symsig.signatures.orders.comparison import brief
 from symsig.signatures.orders.criteria import ORDERS, Order, diagonal_of, order_named
 from symsig.signatures.signature import Signature
 from symsig.structures.notation import formula_text
@@ -57,7 +58,7 @@ class HasseDiagram(Displayed):
         elif isinstance(first, int | str):
             text = str(first)
         else:
-            text = plain(tuple(first)) if isinstance(first, Signature) else f"table {node}"
+            text = plain(tuple(map(brief, first))) if isinstance(first, Signature) else f"table {node}"
         text = text if len(text) <= width else text[: width - 1] + "…"
         return f"{text} (+{len(others)})" if others else text
 
@@ -74,7 +75,7 @@ class HasseDiagram(Displayed):
         columns: dict[str, list[Any]] = {"node": [*shown_nodes]}
         columns["system"] = [self._caption(i, 60) for i in shown_nodes]
         if isinstance(self.signatures[0], Signature) and self.signatures[0].n <= 8:
-            columns["signature"] = [tuple(self.signatures[i]) for i in shown_nodes]
+            columns["signature"] = [tuple(map(brief, self.signatures[i])) for i in shown_nodes]
         columns["just below"] = [", ".join(above[i]) for i in shown_nodes]
         blocks: list[Block] = [
             Paragraph(f"Hasse diagram under {self._title()}."),
@@ -94,7 +95,7 @@ def _entries(signature: Any) -> list[Any]:
 
 def _probe_ranks(signatures: Sequence[Any], order: Order) -> NDArray[np.int64]:
     """Ranks of exact values that can only rise along the order. They rule pairs out, and never in."""
-    if not isinstance(signatures[0], Signature):
+    if not all(isinstance(s, Signature) and all(entry.is_Rational for entry in s) for s in signatures):
         return np.zeros((len(signatures), 1), np.int64)
     functions = [order.function(diagonal_of(signature)) for signature in signatures]
     columns = []
@@ -125,6 +126,8 @@ def hasse_diagram(systems: Any, order: str = "st", by_signatures: bool = False) 
     ((0, 1), (1, 2), (2, 3), (3, 4))
     """
     chosen = order_named(order)
+    if by_signatures not in (True, False):
+        raise SymsigError(f"by_signatures must be True or False, not {shown(by_signatures)}")
     if isinstance(systems, Mapping):
         members: list[Any] = [as_label(name, "the name of a system") for name in systems]
         values, places = list(systems.values()), [f"system {shown(name)}" for name in members]
@@ -135,7 +138,7 @@ def hasse_diagram(systems: Any, order: str = "st", by_signatures: bool = False) 
         raise SymsigError("a Hasse diagram needs at least one system")
     comparison, extended = on_common_footing(values, places, order)
     if not isinstance(systems, Mapping):
-        members = [Signature(value) if isinstance(value, list | tuple) else value for value in values]
+        members = [Signature(v) if isinstance(v, list | tuple | np.ndarray) else v for v in values]
     nodes: dict[Any, list[Any]] = {}
     for member, signature in zip(members, extended, strict=True):
         nodes.setdefault(signature, []).append(member)

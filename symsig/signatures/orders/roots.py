@@ -60,6 +60,13 @@ class _Bracket:
             self.halve()
 
 
+def root_between(polynomial: fmpq_poly, low: fmpq, high: fmpq, bits: int) -> fmpq:
+    """To this many bits, a root between two positive points at which the signs differ."""
+    bracket = _Bracket(polynomial.numer(), low, high)
+    bracket.narrow(bits)
+    return bracket.low
+
+
 def _without_zero_roots(polynomial: fmpz_poly) -> fmpz_poly:
     return polynomial.right_shift(next(k for k, c in enumerate(polynomial.coeffs()) if c))
 
