@@ -101,3 +101,11 @@ def test_copulas_are_values():
 def test_bad_input(make, message):
     with pytest.raises(ss.SymsigError, match=message):
         make()
+
+
+def test_a_fitted_parameter_with_many_digits():
+    theta = 1.2345678
+    found = ss.distortion(ss.series(*range(12)), ss.Copula.gumbel(theta), 0.9)
+    assert float(found) == pytest.approx(0.9 ** (12 ** (1 / theta)))
+    found = ss.distortion(ss.series(1, 2), ss.Copula.clayton(theta), [0.12, 0.18])
+    assert float(found) == pytest.approx((0.12**-theta + 0.18**-theta - 1) ** (-1 / theta))

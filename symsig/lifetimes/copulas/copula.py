@@ -22,7 +22,7 @@ from symsig.lifetimes.copulas.check import checked_copula
 from symsig.lifetimes.laws.assignment import laws_by_component
 from symsig.lifetimes.laws.law import Distribution, as_time, at_time, by_stretch
 from symsig.lifetimes.numerics.balls import sign_of
-from symsig.lifetimes.numerics.unevaluated import guarded, in_order, is_numeric
+from symsig.lifetimes.numerics.unevaluated import guarded, held, in_order, is_numeric
 from symsig.signatures.multilinear import expanded
 from symsig.signatures.probabilities import component_reliabilities
 from symsig.signatures.signature import signature
@@ -49,17 +49,20 @@ def _clayton(theta: sympy.Expr, values: Arguments, n: int) -> sympy.Expr:
     count = sum(values.values())
     if theta.is_positive and len(values) == 1:  # no division by the value, which may be 0
         (value,) = values
-        return value * (count - (count - 1) * value**theta) ** (-1 / theta)
-    total = sympy.Add(*[times * value**-theta for value, times in values.items()]) - count + 1
-    return (sympy.Max(total, 0, evaluate=total.is_number) if theta.is_negative else total) ** (-1 / theta)
+        return value * (count - (count - 1) * value ** held(theta)) ** held(-1 / theta)
+    total = sympy.Add(*[times * value ** held(-theta) for value, times in values.items()]) - count + 1
+    base = sympy.Max(total, 0, evaluate=total.is_number) if theta.is_negative else total
+    return base ** held(-1 / theta)
 
 
 def _gumbel(theta: sympy.Expr, values: Arguments, n: int) -> sympy.Expr:
     if len(values) == 1:
         ((value, times),) = values.items()
-        return value ** (times ** (1 / theta))
-    hazards = [times * (-sympy.expand_log(sympy.log(value))) ** theta for value, times in values.items()]
-    return sympy.exp(-(sympy.Add(*hazards) ** (1 / theta)))
+        return value ** (times ** held(1 / theta))
+    hazards = [
+        times * (-sympy.expand_log(sympy.log(value))) ** held(theta) for value, times in values.items()
+    ]
+    return sympy.exp(-(sympy.Add(*hazards) ** held(1 / theta)))
 
 
 _FAMILIES = {"FGM": _fgm, "Clayton": _clayton, "Gumbel": _gumbel}
@@ -221,8 +224,6 @@ def distortion(system: Any, copula: Copula, p: Any = None) -> sympy.Expr:
 
     With ``p``, the components' reliabilities as in ``ss.reliability``, it is the generalized distortion:
     the system's reliability. Without it, a named family also takes a signature for the system.
-
-    Reference: Navarro, del Águila, Sordo and Suárez-Llorens (2013).
     """
     if not isinstance(copula, Copula):
         raise SymsigError(f"the copula must be a Copula, such as ss.Copula.clayton(2), not {shown(copula)}")
