@@ -40,8 +40,8 @@ def _ordering():
 
 
 def _averaged():
-    stress = ss.CircularStress([sympy.pi * k / 8 for k in range(8)], rectified=True)
-    assert abs(sympy.N(sum(ss.probability_signature(ss.consecutive(3, 8), stress))) - 1) < 1e-14
+    stress = ss.CircularStress([sympy.pi * k / 12 for k in range(12)], rectified=True)
+    assert abs(sympy.N(sum(ss.probability_signature(ss.consecutive(3, 12), stress))) - 1) < 1e-14
 
 
 def _distortion():
@@ -57,6 +57,6 @@ CASES = [
     Case("probability signature, 200 components of 2 rates", _two_types),
     Case("probability signature, 30 distinct Weibulls, 15 digits", _weibulls),
     Case("ordering signature under stress, 50 phases", _ordering),
-    Case("probability signature averaged over stress, 8 phases, 15 digits", _averaged),
+    Case("probability signature averaged over stress, 12 phases, 15 digits", _averaged),
     Case("distortion function, Clayton copula, 500 components", _distortion),
 ]

@@ -70,3 +70,7 @@ def explain_stress(system: System, stress: CircularStress) -> Derivation:
         ),
     ]
     return Derivation("The ordering signature under circular stress", tuple(steps), result)
+
+
+def explain_table(table: StressTable) -> Derivation:
+    return explain_stress(table._system, table._stress)

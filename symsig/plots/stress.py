@@ -80,3 +80,7 @@ def plot_stress(stress: CircularStress, system: System | None = None, ax: Any = 
         names = [curve.get_label() for curve in curves]
         ax.legend(curves, names, title="component", loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
     return ax
+
+
+def plot_table(table: StressTable, ax: Any = None) -> Any:
+    return plot_stress(table._stress, table._system, ax)

@@ -134,7 +134,7 @@ def test_three_families_against_direct_quadrature():
 
     truth = mpmath.quad(first_fails_first, [0, 1, mpmath.sqrt(2)])
     assert close(p[0], truth, 13) and close(p[1], 1 - truth, 13) and p[2] == 0
-    assert "No closed form" in str(p) and "≈" in repr(p) and not p[0].atoms(sympy.Float)
+    assert "Left as integrals" in str(p) and "≈" in repr(p) and not p[0].atoms(sympy.Float)
     assert close(p.tail[1], 1 - truth, 13)
 
 
@@ -202,7 +202,7 @@ def test_results_are_values():
     laws = [ss.Weibull(shape=2), ss.Exponential(rate=1), ss.Exponential(rate=2)]
     for verb in (ss.probability_signature, ss.barlow_proschan, ss.generalized_signature, ss.relative_quality):
         value = verb(SMALL, laws)
-        assert "No closed form" in repr(value) and "approx" in ss.latex(value)
+        assert "Left as integrals" in repr(value) and "approx" in ss.latex(value)
         copy = pickle.loads(pickle.dumps(value))
         assert copy == value == verb(SMALL, laws) != verb(SMALL, laws[::-1])
         assert hash(copy) == hash(value) and type(copy) is type(value)

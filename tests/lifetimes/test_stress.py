@@ -4,6 +4,7 @@ import random
 from fractions import Fraction
 from itertools import pairwise
 
+import mpmath
 import pytest
 import sympy
 from sympy import Rational, pi
@@ -51,6 +52,14 @@ def test_the_table_of_example_3():
         (7, (2, 1, 3), (2, 1)),
         (8, (1, 2, 3), (1, 1)),
     ]
+
+
+def test_the_comparison_of_examples_1_and_2():
+    result = ss.compare(FIGURE_2, FIGURE_1)
+    tails = [tuple(12 * value for value in s.tail[:-1]) for s in result.signatures]
+    assert result.signatures[0] == (Rational(1, 4), Rational(5, 12), Rational(1, 3), 0)
+    assert tails == [(12, 9, 4, 0), (12, 12, 8, 0)]
+    assert result.relation == result.signature_relation == "<="
 
 
 def test_the_comparison_of_examples_3_and_4():
@@ -131,6 +140,21 @@ def test_a_crossing_of_unequal_rates_at_a_rational_angle():
     assert [row.end for row in stress.table(ss.series(1, 2))] == [pi / 3, pi]
 
 
+def test_an_end_is_a_rational_multiple_of_pi_only_if_that_is_proved():
+    def end(level):
+        return ss.CircularStress([0, 0], rates=[1, 2], levels=[level, 1]).table(ss.series(1, 2))[0].end
+
+    assert end(2 + sympy.cos(pi / 7)) == pi / 7
+    near = end(Rational(5, 2) + sympy.erfc(5) * sympy.erfc(6) * sympy.erfc(7) * sympy.erfc(8))
+    assert near != pi / 3 and float(near) == pytest.approx(math.pi / 3)
+
+
+def test_survival_for_ever():
+    stress = ss.CircularStress([0, 1])
+    assert stress.survival(ss.parallel(1, 2), sympy.oo) == stress.survival(ss.series(1, 2), math.inf, pi) == 0
+    assert stress.survival(ss.parallel(1, 2), sympy.oo, u=pi) == 1
+
+
 def test_a_vanishing_rate_gives_the_limit():
     stress = ss.CircularStress([pi / 2, pi / 2, 0], rates=[1, 3, 1])
     assert ss.barlow_proschan(FIGURE_2, stress, u=pi / 2) == {1: Rational(1, 4), 2: Rational(3, 4), 3: 0}
@@ -185,3 +209,19 @@ def test_results_are_values():
 def test_bad_input(make, message):
     with pytest.raises(ss.SymsigError, match=message):
         make()
+
+
+@pytest.mark.parametrize(("rate", "phase"), [(1, "0.001"), ("1e-40", "1"), (1, "3.1")])
+def test_means_keep_their_digits_near_poles_and_when_tiny(rate, phase):
+    stress = ss.CircularStress([0, phase], rates=[rate, 1], levels=[1, "1.0001"])
+    with mpmath.workdps(40):
+        small, beta = mpmath.mpf(rate), mpmath.mpf(phase)
+
+        def share(u):
+            load = 1 + mpmath.cos(u)
+            return load / (small * load + mpmath.mpf("1.0001") + mpmath.cos(u + beta))
+
+        cuts = {mpmath.pi - beta + step for step in (-0.1, -0.01, 0, 0.01, 0.1)}
+        truth = small * mpmath.quad(share, [0, *sorted(c for c in cuts if 0 < c < mpmath.pi), mpmath.pi])
+        found = sympy.N(ss.barlow_proschan(ss.series(1, 2), stress)[1] * pi, 25)
+        assert abs(found / truth - 1) < 1e-23

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import sympy
 from flint import arb, ctx
 
-from symsig.lifetimes.numerics.balls import UNKNOWN
+from symsig.lifetimes.numerics.balls import UNKNOWN, ball
 from symsig.lifetimes.numerics.quadrature import integrate
 from symsig.lifetimes.numerics.unevaluated import Unevaluated
 from symsig.typeset.blocks import Notation
@@ -15,11 +15,13 @@ from symsig.typeset.blocks import Notation
 
 class Integrand(NamedTuple):
     """``values`` gives every entry at once, or None if the precision is too low. It is smooth between the
-    ``points``, and has narrow peaks only at the ``landmarks``."""
+    ``points``, and has narrow peaks only at the ``landmarks``. ``sizes`` holds each entry's rough mean
+    over a finite range, so that no stretch is refined to digits that the whole does not need."""
 
     values: Callable[[arb], Sequence[arb] | None]
     points: Sequence[sympy.Expr]
     landmarks: Sequence[sympy.Expr] = ()
+    sizes: Sequence[arb] = ()
 
 
 class Integrals:
@@ -71,15 +73,18 @@ class UnevaluatedProbability(Unevaluated, sympy.AtomicExpr):
         return self._index, self._notation.text, self._integrals
 
     def _value(self, bits: int) -> arb:
-        values, points, landmarks = _shared(self._integrals)
+        values, points, landmarks, sizes = _shared(self._integrals)
+        lift = sizes[self._index] if sizes else arb(0)
 
         def entry(at: arb) -> arb:
             found = values(at) if at.is_finite() else None
-            value = UNKNOWN if found is None else found[self._index]
+            value = UNKNOWN if found is None else found[self._index] + lift
             # With so many digits to spare, what is still unsettled is 0, or lies on a kink.
             return arb(0) if ctx.prec > bits + 2000 and value.contains(0) else value
 
-        return integrate(entry, points, bits, landmarks)
+        total = integrate(entry, points, bits, landmarks)
+        with ctx.workprec(2 * bits):
+            return total - lift * ball(points[-1] - points[0]) if sizes else total
 
     def _sympystr(self, printer: Any) -> str:
         return f"unevaluated({self._notation.text})"

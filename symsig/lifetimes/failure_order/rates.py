@@ -8,13 +8,14 @@ Rational rates use the first, in integers: by the second, the least common multi
 every denominator. Other rates use the second, since one quotient in n symbols would have degree 2^n.
 """
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from itertools import product
 from math import comb, gcd, lcm, prod
 from operator import mul
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import sympy
@@ -62,14 +63,37 @@ class Sums:
 
     def states(self) -> Iterable[State]:
         """Those whose total rate is a denominator."""
-        return {c for terms in self._sums for _, c in terms}
+        return self._numerators
+
+    @cached_property
+    def _numerators(self) -> dict[State, list[tuple[tuple[int, int], int]]]:
+        """For each denominator, the multiples of rate k that stand over it in sum j."""
+        over: dict[State, list[Any]] = {}
+        for j, terms in enumerate(self._sums):
+            for a, c in terms:
+                over.setdefault(c, []).extend(((j, k), times) for k, times in enumerate(a) if times)
+        return over
 
     def scaled(self, rates: Sequence[int], scale: Any) -> list[Any]:
-        """The probabilities times ``scale``: exact if that clears the denominators, else rounded down."""
-        return [
-            sum(_dot(a, rates) * (scale // _dot(c, rates)) for a, c in terms)
-            for terms in tracked(self._sums, "summing over subsets")
-        ]
+        """The probabilities times ``scale``: exact if that clears the denominators, else rounded."""
+        parts: dict[tuple[int, int], Any] = defaultdict(int)
+        for c, numerators in tracked(self._numerators.items(), "summing over subsets"):
+            share = scale // _dot(c, rates)
+            for place, times in numerators:
+                parts[place] += times * share
+        totals = [0] * len(self._sums)
+        for (j, k), part in parts.items():
+            totals[j] += rates[k] * part
+        return totals
+
+
+class _Level(NamedTuple):
+    """The working states with one number failed. A state is known by its place in its level."""
+
+    lost: Any  # for each state, a class that has lost a member,
+    parent: Any  # and the state before that loss
+    ways_in: list[tuple[int, Any, Any, Any]]  # class, sources, targets, members failed in each target
+    ways_out: list[tuple[int, int, Any, Any]]  # class, outcome, places, fatal pairs at each
 
 
 class FatalSums(Sums):
@@ -78,40 +102,49 @@ class FatalSums(Sums):
     def __init__(self, system: System, groups: Groups, classes: Groups) -> None:
         self.classes = classes
         self._counts = FatalCounts(system, groups, classes)
-        self._levels: list[list[tuple[State, list[Any], list[Any]]]] = []
 
     def states(self) -> Iterable[State]:
         return map(tuple, np.argwhere(self._counts.working).tolist())
 
-    def _chain(self) -> list[list[tuple[State, list[Any], list[Any]]]]:
-        """The working states by number failed, each with the ways into it and its fatal ways out."""
-        if not self._levels:
-            sizes, n = self._counts.sizes, self._counts.outcomes
-            exits: dict[State, list[Any]] = {state: [] for state in self.states()}
-            for state, *way_out in self._counts.entries():
-                exits[state].append(way_out)
-            self._levels = [[] for _ in range(n)]
-            for state, ways_out in exits.items():
-                ways_in = [
-                    (k, size - l, (*state[:k], l + 1, *state[k + 1 :]))
-                    for k, (size, l) in enumerate(zip(sizes, state, strict=True))
-                    if l < size
-                ]
-                self._levels[n - sum(state)].append((state, ways_in, ways_out))
-        return self._levels
+    @cached_property
+    def _levels(self) -> list[_Level]:
+        working = self._counts.working
+        states = np.argwhere(working)
+        failed, place = self._counts.outcomes - states.sum(1), np.zeros(working.shape, np.int64)
+        fatal = list(self._counts.by_class())
+        levels = []
+        for here in (states[failed == j] for j in range(failed.max() + 1)):
+            index, unset = tuple(here.T), np.zeros(len(here), np.int64)
+            level = _Level(unset, unset.copy(), [], [])
+            place[index] = range(len(here))
+            for k, pairs, outcome in fatal:
+                gone = self._counts.sizes[k] - here[:, k]
+                if len(targets := np.flatnonzero(gone)):
+                    sources = place[tuple((here[targets] + _unit(k, 1, working.ndim)).T)]
+                    level.lost[targets], level.parent[targets] = k, sources
+                    ways = gone[targets].astype(object) if gone.max() > 1 else 1
+                    level.ways_in.append((k, sources, targets, ways))
+                exits = np.where(pairs[index] != 0, outcome[index], -1)
+                for j in set(exits.tolist()) - {-1}:
+                    places = np.flatnonzero(exits == j)
+                    level.ways_out.append((k, j, places, pairs[index][places]))
+            levels.append(level)
+        return levels
 
     def scaled(self, rates: Sequence[int], scale: Any) -> list[Any]:
-        totals = [0] * self._counts.outcomes
-        times: dict[State, Any] = {}
-        for level in tracked(self._chain(), "recursion over subsets"):
-            before, times = times, {}
-            for state, ways_in, ways_out in level:
-                inflow = (
-                    sum(ways * rates[k] * before[source] for k, ways, source in ways_in) if ways_in else scale
-                )
-                time = times[state] = inflow // _dot(state, rates)
-                for k, pairs, outcome in ways_out:
-                    totals[outcome] += pairs * rates[k] * time
+        """A level at a time, in arrays: a mean over a stress runs this at hundreds of angles."""
+        totals, class_rates = [0] * self._counts.outcomes, np.array(rates, object)
+        hazards = np.array([_dot(self._counts.sizes, rates)], object)
+        times = np.array([scale // hazards[0]], object)
+        for level in tracked(self._levels, "recursion over subsets"):
+            if level.ways_in:
+                inflow = np.zeros(len(level.parent), object)
+                for k, sources, targets, ways in level.ways_in:
+                    inflow[targets] += times[sources] * (ways * class_rates[k : k + 1])
+                hazards = hazards[level.parent] - class_rates[level.lost]
+                times = inflow // hazards
+            for k, outcome, places, pairs in level.ways_out:
+                totals[outcome] += rates[k] * pairs.dot(times[places])
         return totals
 
     def quotients(self) -> Sequence[Quotients]:

@@ -60,7 +60,7 @@ def _cells(values: Iterable[sympy.Expr], screen: bool) -> tuple[list[Any], list[
         cell: Any = value
         integral = _is_integral(value)
         if integral:
-            notes["No closed form: sympy.N(value, digits) evaluates an integral to any precision."] = None
+            notes["Left as integrals: sympy.N(value, digits) evaluates one to any precision."] = None
         elif screen and is_long(value):
             notes["Abbreviated: the entries are exact, and too long to show."] = None
         if integral or (screen and is_long(value)):

@@ -4,13 +4,15 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
-from math import ceil
 from typing import Any
 
+import numpy as np
 import sympy
 from flint import arb, ctx
+from numpy.typing import NDArray
 
 from symsig.base.labels import Label, natural_order
+from symsig.base.progress import tracked
 from symsig.lifetimes.failure_order.counts import Groups, check_state_count, classes_of
 from symsig.lifetimes.failure_order.quadrature import Integrals, Integrand
 from symsig.lifetimes.failure_order.rates import (
@@ -32,6 +34,7 @@ from symsig.structures.system import System
 from symsig.typeset.blocks import Notation
 
 _AT_ONE_ANGLE = "Give an angle u and closed_form=False"
+_CLEAR_OF_POLES = 3  # in lengths of a panel, the least sum of a pole's distances from its ends
 
 
 def at_angle(components: tuple[Label, ...], stress: CircularStress, u: Any) -> ProportionalHazards:
@@ -68,14 +71,36 @@ class _Means(Integrals):
             error = arb(0, (len(self.order.components), 4 - bits))
             return [(arb((int(v), -places)) + error) / arb.pi() for v in sums.scaled(whole, 1 << places)]
 
-        # Short stretches each take one panel of nodes, and a node is dear.
-        points = stress._smooth_between()
-        cuts = [a + (b - a) * j / k for a, b in pairwise(points) for k in [_pieces(b - a)] for j in range(k)]
-        return Integrand(values, [*cuts, sympy.pi])
+        states, cuts = np.array(list(sums.states()), float), []
+        for low, high in pairwise(stress._smooth_between() if stress.rectified else [sympy.S.Zero, sympy.pi]):
+            cuts += _panel_starts(low, high, _poles(states, waves, stress.rectified, float(low + high) / 2))
+        points = [*cuts, sympy.pi]
+        with ctx.workprec(128):
+            panels = tracked(list(pairwise(map(ball, points))), "integrating")
+            rough = [[v * (b - a) / arb.pi() for v in values((a + b) / 2)] for a, b in panels]
+            sizes = [sum(column, arb(0)).lower().max(0).mid() for column in zip(*rough, strict=True)]
+        return Integrand(values, points, sizes=sizes)
 
 
-def _pieces(length: sympy.Expr) -> int:
-    return max(2, ceil(3 * float(length)))
+def _poles(states: NDArray[Any], waves: Sequence[Wave], rectified: bool, near: float) -> NDArray[Any]:
+    """Roughly, the complex angles at which a state's total rate is 0. Real ones cancel, and are left out."""
+    most = max(wave.rate for wave in waves)
+    rates, levels, phases = np.array([(w.rate / most, w.level, w.phase) for w in waves], float).T
+    signs = np.sign(np.cos(near + phases)) if rectified else 1
+    swings = states @ (rates * signs * np.exp(1j * phases))
+    with np.errstate(all="ignore"):
+        poles = np.pi - np.angle(swings) + 1j * np.arccosh(states @ (rates * levels) / abs(swings))
+    poles = poles[np.isfinite(poles) & (poles.imag > 1e-6)]
+    return np.concatenate([poles, poles - 2 * np.pi])
+
+
+def _panel_starts(low: sympy.Expr, high: sympy.Expr, poles: NDArray[Any]) -> list[sympy.Expr]:
+    """Halve until no pole is near, so that one panel of nodes is enough for each part: a node is dear."""
+    a, b = float(low), float(high)
+    if b - a < 1 and np.all(abs(poles - a) + abs(poles - b) >= _CLEAR_OF_POLES * (b - a)):
+        return [low]
+    middle = (low + high) / 2
+    return _panel_starts(low, middle, poles) + _panel_starts(middle, high, poles)
 
 
 @dataclass(frozen=True)

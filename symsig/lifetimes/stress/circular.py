@@ -6,10 +6,12 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
+import numpy as np
 import sympy
 
 from symsig.base.errors import SymsigError, shown
 from symsig.base.exact import exact
+from symsig.counting.gates import holds
 from symsig.lifetimes.numerics.balls import sign_of
 from symsig.lifetimes.numerics.unevaluated import in_order, integral
 from symsig.lifetimes.stress import table as stress_table
@@ -46,8 +48,8 @@ def _parameters(values: Any, name: str, n: int | None = None) -> tuple[sympy.Exp
     return entries
 
 
-def _require(holds: bool, what: str, value: sympy.Expr, rule: str) -> None:
-    if not holds:
+def _require(obeyed: bool, what: str, value: sympy.Expr, rule: str) -> None:
+    if not obeyed:
         raise SymsigError(f"{what} is {plain(value)}, but must be {rule}")
 
 
@@ -84,9 +86,9 @@ class CircularStress(Displayed):
             )
             _require(not rate.is_nonpositive, f"rate {i}", rate, "positive")
             _require(not (alpha - 1).is_negative, f"level {i}", alpha, "at least 1")
-        if not isinstance(rectified, bool):
+        if not isinstance(rectified, bool | np.bool_):
             raise SymsigError(f"rectified must be True or False, not {shown(rectified)}")
-        self.__dict__.update(phases=betas, rates=lambdas, levels=alphas, rectified=rectified)
+        self.__dict__.update(phases=betas, rates=lambdas, levels=alphas, rectified=bool(rectified))
 
     def rates_at(self, u: Any) -> Vector:
         """The components' failure rates at the angle u, which may be a symbol."""
@@ -103,7 +105,7 @@ class CircularStress(Displayed):
         >>> [(row.start, row.end) for row in stress.table(ss.series(1, 2))]
         [(0, pi/4), (pi/4, 3*pi/4), (3*pi/4, pi)]
         """
-        return stress_table.stress_table(self._fitted(system), self._spans)
+        return stress_table.stress_table(self._fitted(system), self)
 
     def survival(self, system: System, t: Any = symbols.t, u: Any = None) -> sympy.Expr:
         """P(T > t) at the angle u. Without u it is the mean over a uniform u, which ``sympy.N`` evaluates.
@@ -112,6 +114,10 @@ class CircularStress(Displayed):
         exp(-t)
         """
         self._fitted(system)
+        if exact(t, "t") is sympy.oo:  # a component whose rate vanishes at u never fails
+            idle = [False] * system.n if u is None else [rate.is_zero for rate in self.rates_at(u)]
+            working = {label for label, rests in zip(system.components, idle, strict=True) if rests}
+            return sympy.Integer(holds(system._root, working.__contains__))
         t = _real(t, "t")
         if t.is_nonpositive:
             return sympy.S.One

@@ -1,17 +1,21 @@
 """Where the rates λ(α + cos(u + β)) cross, and how they rank between the crossings.
 
 Each crossing has a closed form. The closed forms are put in order, and told apart, by their values to at
-least 60 digits: more when the parameters are written with many digits.
+least 60 digits: more when the parameters are written with many digits. One is rewritten as a rational
+multiple of π only if the two rates are proved equal there.
 """
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import combinations, pairwise
+from math import lcm
 from typing import Any, NamedTuple
 
 import mpmath
 import sympy
+from flint import fmpq_poly, fmpz_poly
 
+from symsig.base.exact import to_flint
 from symsig.base.limits import check_limit
 from symsig.base.progress import tracked
 
@@ -50,6 +54,22 @@ def _difference(a: Wave, b: Wave, signs: tuple[int, int], math: Any) -> tuple[An
     first, second = signs[0] * a.rate, signs[1] * b.rate
     constant = a.rate * a.level - b.rate * b.level
     return constant, (first - second) * math.cos(half), (first + second) * math.sin(half), b.phase + half
+
+
+def _equal_at(a: Wave, b: Wave, signs: tuple[int, int], u: sympy.Expr) -> bool:
+    """Whether the two rates are proved equal at u. False proves nothing."""
+    weights = [a.rate * a.level - b.rate * b.level, signs[0] * a.rate, -signs[1] * b.rate]
+    angles = [sympy.S.Zero, u + a.phase, u + b.phase]
+    shares = [angle / sympy.pi for angle in angles]
+    rational = all(value.is_Rational for value in (*weights, *shares))
+    if not rational or (q := lcm(*[share.q for share in shares])) > _LARGEST_DENOMINATOR:
+        return sympy.expand(sum(w * sympy.cos(angle) for w, angle in zip(weights, angles, strict=True))) == 0
+    # 2 cos(kπ/q) = z^k + z^-k, where z is a root of the cyclotomic polynomial of order 2q.
+    total = fmpq_poly()
+    for weight, share in zip(weights, shares, strict=True):
+        for k in int(share * q), -int(share * q):
+            total += fmpq_poly([to_flint(weight)]).left_shift(k % (2 * q))
+    return total % fmpq_poly(fmpz_poly.cyclotomic(2 * q)) == 0
 
 
 class _Waves:
@@ -118,10 +138,12 @@ class _Waves:
     def closed_form(self, crossing: _Crossing) -> sympy.Expr:
         share = crossing.value / self.mp.pi
         near = Fraction(self._fixed(share), 1 << self.mp.prec).limit_denominator(_LARGEST_DENOMINATOR)
-        if abs(share * near.denominator - near.numerator) < self.tiny:
-            return sympy.Rational(near.numerator, near.denominator) * sympy.pi
         i, j = crossing.pair
         one, other = self.exact[i], self.exact[j]
+        if abs(share * near.denominator - near.numerator) < self.tiny:
+            angle = sympy.Rational(near.numerator, near.denominator) * sympy.pi
+            if _equal_at(one, other, crossing.signs, angle):
+                return angle
         c, _, b, middle = _difference(one, other, crossing.signs, sympy)
         a = _difference(self.values[i], self.values[j], crossing.signs, self.mp)[1]
         if abs(a) < self.tiny:

@@ -11,7 +11,6 @@ from symsig.base.progress import tracked
 from symsig.counting.evaluate import Weight, module_weight, part_values
 from symsig.counting.gates import holds
 from symsig.counting.modules import plan_of
-from symsig.lifetimes.stress.intervals import Span
 from symsig.signatures.signature import Signature, _trusted, signature_of_counts
 from symsig.structures.system import System
 from symsig.typeset import blocks
@@ -38,9 +37,9 @@ class StressRow(NamedTuple):
     fatal: tuple[tuple[int, sympy.Rational], ...]
 
 
-def subscripted(letter: Notation, label: Label) -> Notation:
+def _lifetime_notation(label: Label) -> Notation:
     name = blocks.label_notation(label)
-    return Notation(f"{letter.text}_{name.text}", f"{letter.latex}_{{{name.latex}}}")
+    return Notation(f"T_{name.text}", f"T_{{{name.latex}}}")
 
 
 def order_statistic_notation(k: int | str, n: int) -> Notation:
@@ -48,10 +47,8 @@ def order_statistic_notation(k: int | str, n: int) -> Notation:
 
 
 def _ordering_cell(ordering: Ordering, most: int) -> Math:
-    lifetime, tie = Notation("T", "T"), Notation(" ~ ", r" \sim ")
-    groups = [
-        joined(blocks.shortened([subscripted(lifetime, c) for c in group], most), tie) for group in ordering
-    ]
+    tie = Notation(" ~ ", r" \sim ")
+    groups = [joined(blocks.shortened([*map(_lifetime_notation, group)], most), tie) for group in ordering]
     return joined(blocks.shortened(groups, most), Notation(" < ", " < "))
 
 
@@ -65,6 +62,9 @@ def _fatal_cell(fatal: Sequence[tuple[int, Any]], n: int) -> Math:
 
 class StressTable(Displayed, tuple[StressRow, ...]):
     """A tuple of rows, one for each longest interval of u on which the ranking by rate is constant."""
+
+    _system: System
+    _stress: Any
 
     def _signature(self) -> Signature:
         terms: list[list[sympy.Expr]] = [[] for group in self[0].ordering for _ in group]
@@ -139,11 +139,13 @@ def _tied_signature(system: System, ordering: Ordering, g: int) -> Sequence[symp
     return signature_of_counts(counts.coeffs())
 
 
-def stress_table(system: System, spans: Sequence[Span]) -> StressTable:
+def stress_table(system: System, stress: Any) -> StressTable:
     rows, g = [], 0
-    for start, end, ranking in tracked(spans, "finding fatal failures"):
+    for start, end, ranking in tracked(stress._spans, "finding fatal failures"):
         ordering = tuple(tuple(system.components[i] for i in group) for group in ranking)
         g = _fatal_group(system, ordering, g)
         shares = enumerate(_tied_signature(system, ordering, g), sum(map(len, ordering[:g])) + 1)
         rows.append(StressRow(start, end, ordering, tuple((k, share) for k, share in shares if share)))
-    return StressTable(rows)
+    table = StressTable(rows)
+    table._system, table._stress = system, stress
+    return table
