@@ -118,6 +118,8 @@ def compared(
     ] * (len(wrong) > 1)
     table = [Table(("", "claimed", "right"), tuple(rows))] * (len(wrong) > 1)
     cut = all(index in right and is_cut_off(claimed[index], right[index]) for index in wrong)
-    slip = CUT_OFF if cut else explanation(claimed, slips)
+    # A few entries that are all 0, or all 1, fit many slips by chance.
+    telling = len(claimed) == len(right) or set(claimed.values()) not in ({0}, {1})
+    slip = CUT_OFF if cut else explanation(claimed, slips) if telling else None
     says[0] = says[0][0].upper() + says[0][1:]
     return Finding(FALSE, whole, first, slip, _details=(Paragraph(*says), *table, *shows))

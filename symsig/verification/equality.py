@@ -1,5 +1,6 @@
 """Whether two exact formulas are equal. False needs a point that shows it, and proved needs an identity."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,14 +11,16 @@ from sympy.core.function import AppliedUndef
 from symsig.base.errors import SymsigError, shown
 from symsig.formats.expressions.balls import enclosure
 from symsig.formats.expressions.values import Decimals
-from symsig.lifetimes.numerics.unevaluated import Cancelling, NumericIntegral
+from symsig.lifetimes.numerics.unevaluated import Cancelling, NumericIntegral, Root
 from symsig.verification.identity import reduced
+from symsig.verification.probes import probes
 from symsig.verification.regions import Region, branch, regions_of
 
 PROVED, ROUNDED, AGREES, FALSE = VERDICTS = ("proved", "rounded", "agrees", "false")
 DIGITS = 50
 
 _ATTEMPTS = 16
+_ATTEMPTS_BY_QUADRATURE = 6
 _ATTEMPTS_IF_UNEQUAL = 400  # a rational function that is not zero will show it somewhere
 _PRECISIONS = (256, 2048, 16384)
 _UNSTATED = "unstated"  # in a region for which one side has no case
@@ -54,6 +57,17 @@ def in_cdfs(expression: Any) -> Any:
     return expression.xreplace({bar: 1 - sympy.Function("F" + bar.name[2:])(*bar.args) for bar in bars})
 
 
+def _looked_up(integral: Any) -> Any:
+    """The closed form, if the table of integrals has one and the integrand has no pole on the way."""
+    ((variable, _, high),) = integral.limits
+    for power in integral.function.atoms(sympy.Pow):
+        if power.base.has(variable) and not (power.exp.is_Integer and power.exp > 0):
+            base = power.base.xreplace({variable: sympy.Dummy(positive=True)})
+            if not (base.is_positive and high.is_extended_nonnegative):
+                return integral
+    return integral if integral.has(AppliedUndef) else integral.doit()
+
+
 def _with_laws(expression: Any, functions: list[Any], attempt: int) -> Any:
     """With a different distribution function, rational in t, for each unknown function."""
     for place, function in enumerate(functions):
@@ -85,17 +99,27 @@ def _outcome(difference: Any, right: Any, point: dict[Any, Any]) -> str | None:
     return outcome
 
 
-def _search(claimed: Any, right: Any, difference: Any, region: Region, attempts: range) -> Decision:
-    both = sympy.Tuple(claimed, right)
+def _trials(both: Any, region: Region, attempts: int) -> Iterator[tuple[int | None, dict[Any, Any]]]:
+    """Numbered points from all over the region, and then unnumbered ones at its extremes."""
     symbols = sorted(both.free_symbols, key=str)
-    calls = sorted(both.atoms(AppliedUndef), key=str)
-    functions = list(dict.fromkeys(call.func for call in calls))
     whole = {symbol for symbol in symbols if symbol.is_integer}
     for series in both.atoms(sympy.Sum, sympy.Product):
         whole |= sympy.Tuple(*series.limits).free_symbols
+    slow = both.has(NumericIntegral, Root)
+    attempts = min(attempts, _ATTEMPTS_BY_QUADRATURE) if slow else attempts
+    for attempt in range(attempts if symbols or both.has(AppliedUndef) else 1):
+        yield attempt, region.point(symbols, whole, attempt)
+    if not slow:
+        yield from ((None, point) for point in probes(both, region, region.point(symbols, whole, 1), whole))
+
+
+def _search(claimed: Any, right: Any, difference: Any, region: Region, attempts: int) -> Decision:
+    both = sympy.Tuple(claimed, right)
+    calls = sorted(both.atoms(AppliedUndef), key=sympy.default_sort_key)
+    functions = list(dict.fromkeys(call.func for call in calls))
     agreed = set()
-    for attempt in attempts if symbols or calls else attempts[:1]:
-        point = region.point(symbols, whole, attempt)
+    for number, point in _trials(both, region, attempts):
+        attempt = number or 0
         gap, mine, truth = (
             _with_laws(e, functions, attempt) if calls else e for e in (difference, claimed, right)
         )
@@ -106,7 +130,7 @@ def _search(claimed: Any, right: Any, difference: Any, region: Region, attempts:
             known = [call for call in calls if call.free_symbols <= set(point)]
             at = {call: _with_laws(call, functions, attempt).xreplace(point) for call in known}
             return Decision(FALSE, difference, point | at, (mine, truth))
-        if outcome:
+        if outcome and number is not None:
             agreed.add((*point.values(), attempt if calls else 0))
     return Decision(AGREES, points=len(agreed))
 
@@ -118,15 +142,19 @@ def _in_region(claimed: Any, right: Any, region: Region) -> Decision:
         return Decision(PROVED)
     if claimed in _INFINITE or right in _INFINITE:
         other = right if claimed in _INFINITE else claimed
-        finite = (
-            Decision(FALSE) if other in _INFINITE else _search(other, other, sympy.S.One, region, range(3))
-        )
+        finite = Decision(FALSE) if other in _INFINITE else _search(other, other, sympy.S.One, region, 3)
         return Decision(finite.verdict, None, finite.point, (claimed, right))
     difference = reduced(claimed - right)
+    if difference.has(NumericIntegral):
+        claimed, right = (
+            in_cdfs(side.replace(lambda node: isinstance(node, NumericIntegral), _looked_up))
+            for side in (claimed, right)
+        )
+        difference = reduced(claimed - right)
     if difference == 0:
         return Decision(PROVED)
     rational = difference.free_symbols and difference.is_rational_function()
-    return _search(claimed, right, difference, region, range(_ATTEMPTS_IF_UNEQUAL if rational else _ATTEMPTS))
+    return _search(claimed, right, difference, region, _ATTEMPTS_IF_UNEQUAL if rational else _ATTEMPTS)
 
 
 def decided(claimed: Any, right: Any, borders: bool = True) -> Decision:

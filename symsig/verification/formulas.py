@@ -41,10 +41,14 @@ _BITS = 4096
 
 
 def _adapted(value: Any, known: set[Any], variable: Any) -> tuple[Any, str]:
-    """Reads another letter as the variable, and x2 as the x² that a PDF has flattened."""
+    """Reads another letter as the variable, q as 1 − p, and x2 as the x² that a PDF has flattened."""
     unknown = strangers(value, known)
     if variable is None or not unknown:
         return value, ""
+    names = "".join(symbol.name for symbol in unknown)
+    if variable == x and (names == "q" or (names == "pq" and not value.has(x))):
+        meanings = {symbol: 1 - x if symbol.name == "q" else x for symbol in unknown}
+        return substituted(value, meanings), ", reading " + "p as x and " * (names == "pq") + "q as 1 − x"
     if len(unknown) == 1 == len(unknown[0].name) and not value.has(variable):
         return substituted(value, {unknown[0]: variable}), f", reading {unknown[0]} as {variable}"
     if variable == x and all(re.fullmatch("x[0-9]{1,3}", symbol.name) for symbol in unknown):
@@ -172,6 +176,12 @@ def polynomial_slips(subject: Any) -> Iterator[Candidate]:
     yield sympy.Add(*terms), "the binomial coefficients C(n, k) are left out"
 
 
+def _at_one_time(claim: Any) -> Any:
+    """In a polynomial, R(t) and R_3(t) are only variables."""
+    pattern = r"(?<![A-Za-z])(R(?:_?\{?\w{1,40}\}?)?)\(t\)"
+    return re.sub(pattern, r"\1   ", claim) if isinstance(claim, str) else claim
+
+
 def check_diagonal(subject: Any, claim: Any, reader: Reader) -> Finding:
     def slips(claimed: Any) -> Iterator[Candidate]:
         yield (
@@ -182,7 +192,7 @@ def check_diagonal(subject: Any, claim: Any, reader: Reader) -> Finding:
         for factor in (x, 1 / x):
             yield factor * diagonal(subject), "an index is off by one in every exponent"
 
-    return check_formula(claim, diagonal(subject), reader, slips, [x])
+    return check_formula(_at_one_time(claim), diagonal(subject), reader, slips, [x])
 
 
 def check_reflected(subject: Any, claim: Any, reader: Reader) -> Finding:
@@ -216,12 +226,12 @@ def check_reliability_function(subject: Any, claim: Any, reader: Reader) -> Find
 
 
 def _in_x(claim: Any, symbols: list[Any], reader: Reader) -> Any:
-    """p_3 and R_3 are x3, and x_A is the component A."""
-    value, by_key = reader.one(claim, symbols), {key(symbol.name): symbol for symbol in symbols}
-    names = {
-        symbol: key(symbol.name)[1:] for symbol in strangers(value, symbols) if symbol.name[0] in "xXprR"
-    }
-    meanings = {symbol: by_key.get(f"x{name}", by_key.get(name)) for symbol, name in names.items() if name}
-    return substituted(
-        value, {symbol: meaning for symbol, meaning in meanings.items() if meaning is not None}
-    )
+    """p_3 and R_3 are x3, q_3 is 1 − x3, and x_A is the component A."""
+    value, by_key = reader.one(_at_one_time(claim), symbols), {key(symbol.name): symbol for symbol in symbols}
+    meanings = {}
+    for symbol in strangers(value, symbols):
+        letter, name = symbol.name[0], key(symbol.name)[1:]
+        meant = by_key.get(f"x{name}", by_key.get(name))
+        if name and meant is not None and letter in "xXprRqQ":
+            meanings[symbol] = 1 - meant if letter in "qQ" else meant
+    return substituted(value, meanings)

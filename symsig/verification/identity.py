@@ -29,7 +29,7 @@ def _primes(number: Any) -> dict[Any, int]:
     return {sympy.Integer(p): k for p, k in sympy.factorrat(number, limit=1000).items()}
 
 
-def _is_small(node: Any) -> bool:
+def is_small(node: Any) -> bool:
     nodes = list(sympy.preorder_traversal(node))
     return len(nodes) < 40 and all(
         max(abs(n.p), n.q) <= 20 for p in nodes if p.is_Pow for n in p.exp.atoms(sympy.Rational)
@@ -38,7 +38,7 @@ def _is_small(node: Any) -> bool:
 
 def _factors(base: Any) -> list[tuple[Any, Any]]:
     """Positive factors and their powers, which a further power or a logarithm may be spread over."""
-    whole = sympy.factor(base) if base.is_rational_function() and _is_small(base) else base
+    whole = sympy.factor(base) if base.is_rational_function() and is_small(base) else base
     positive: list[tuple[Any, Any]] = []
     rest = []
     for factor in sympy.Mul.make_args(whole):

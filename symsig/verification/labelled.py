@@ -27,7 +27,7 @@ _SET_PIECES = (
     r"(?P<skip>\\(?:left|right|q?quad|cdot|[bB]igg?[lr]?|allowbreak)\b|\\(?:begin|end)\{aligned\}"
     r"|\\(?:begingroup|endgroup|allowdisplaybreaks|(?:begin|end)\{align\*\})"
     r"|\\\\\[\w+\]|\\[\\ ,;\[\]]|\b(?:frozenset|and)\b"
-    r"|[\w\\]{1,20}(?:\{\w+\})?\s*=|[ \t\r$&*·]|\.\s*\Z)"
+    r"|(?![0-9])[\w\\]{1,20}(?:\{\w+\})?\s*[=:]|[ \t\r$&*·]|\.\s*\Z)"
     r"|(?P<open>\\?\{|[(\[])|(?P<close>\\?\}|[)\]])|(?P<comma>,)|(?P<end>[;\n|+])|(?P<empty>∅|\\emptyset)"
 )
 
@@ -47,8 +47,10 @@ def _label(name: str, by_text: Mapping[str, Label]) -> Label:
 
 
 def _members(word: str, by_text: Mapping[str, Label]) -> list[Label]:
-    """``135`` and ``ABC`` are three components each, if no component is so called."""
+    """``135``, ``1-3-5`` and ``ABC`` are three components each, if no component is so called."""
     label = _label(word, by_text)
+    if str(label) not in by_text and all(part in by_text for part in word.split("-")):
+        return [by_text[part] for part in word.split("-")]
     run_together = str(label) not in by_text and len(by_text.keys() & set(word)) == len(word)
     return [by_text[char] for char in word] if run_together and all(len(n) == 1 for n in by_text) else [label]
 

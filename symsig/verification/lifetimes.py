@@ -1,5 +1,6 @@
 """Claims about lifetimes: survival and joint survival formulas, and moments."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import islice, permutations
@@ -9,6 +10,7 @@ import sympy
 from sympy.core.function import AppliedUndef
 
 from symsig.base.errors import SymsigError
+from symsig.formats.expressions.values import substituted
 from symsig.formats.laws import parse_distribution
 from symsig.lifetimes.joint.lifetime import JointLifetime, joint_lifetime
 from symsig.lifetimes.laws.unspecified import cdf_function
@@ -73,7 +75,31 @@ def _in_laws(formula: Any, laws: Mapping[Any, Any], exchanged: bool = False) -> 
     formula = in_cdfs(formula)
     calls = [call for call in formula.atoms(AppliedUndef) if call.func in by_function and call.args == (t,)]
     values = {call: by_function[call.func].survival(t) for call in calls}
-    return formula.xreplace({call: value if exchanged else 1 - value for call, value in values.items()})
+    formula = formula.xreplace({call: value if exchanged else 1 - value for call, value in values.items()})
+    return formula.replace(
+        lambda node: isinstance(node, sympy.Derivative), lambda node: node.doit(deep=False)
+    )
+
+
+def _respelled(text: str, known: set[Any], reader: Reader) -> str:
+    """R(t) and S(t) are F̄(t), and f(t) is F′(t), unless these letters have another meaning."""
+    taken = "".join([*(each.name for each in known), *reader.numbers, *reader.sequences])
+    for letter in "RS":
+        text = text if letter in taken else re.sub(rf"(?<![A-Za-z\\]){letter}(?![A-Za-z\u0304])", "F̄", text)
+    density = r"(?<![A-Za-z\\])f((?:_\{?\w{1,40}\}?)?)(?=\()"
+    return text if "f" in {*reader.numbers, *reader.sequences} else re.sub(density, r"F\1′", text)
+
+
+def _order_statistics(formula: Any) -> Any:
+    """With F_{k:n}, the CDF of the k-th failure among n like components, in terms of F."""
+    formula, values, i = in_cdfs(formula), {}, sympy.Dummy()
+    for call in formula.atoms(AppliedUndef):
+        if match := re.fullmatch(r"F_([0-9]{1,9}):([0-9]{1,9})", call.name):
+            k, n, p = int(match[1]), int(match[2]), cdf_function()(*call.args)
+            values[call] = substituted(
+                sympy.Sum(sympy.binomial(n, i) * p**i * (1 - p) ** (n - i), (i, k, n)), {}
+            )
+    return formula.xreplace(values)
 
 
 def _slips(quantity: str, T: Lifetime, laws: dict[Any, Any]) -> Iterator[Candidate]:
@@ -122,12 +148,19 @@ def check_lifetime(
         raise SymsigError(f"{QUANTITIES[quantity]} is not known exactly; check a bound with value=")
     right, laws = getattr(T, quantity)(), _laws(T)
     variables = [] if quantity in ("mean", "variance") else [t]
-    if variables and laws and not right.has(AppliedUndef):  # the claim may still speak of F
-        functions = [cdf_function(name)(t) for name in laws]
-        written = reader.one(claim, names_in([right, t, *functions]))
-        claim = _in_laws(written, laws) if written.has(AppliedUndef) else written
+    respelled = False
+    if variables:  # the claim may speak of F even if the distributions are given
+        known = names_in([right, t, *(cdf_function(name)(t) for name in laws)])
+        text = _respelled(claim, known, reader) if isinstance(claim, str) else claim
+        respelled, claim = isinstance(claim, str) and text != claim, reader.one(text, known)
+        if any(":" in call.name and call.func not in known for call in claim.atoms(AppliedUndef)):
+            claim = _order_statistics(claim)
+        if laws and claim.has(AppliedUndef) and not right.has(AppliedUndef):
+            claim = _in_laws(claim, laws)
     borders = quantity not in ("pdf", "hazard")  # a density is arbitrary at a jump
-    return check_formula(claim, right, reader, lambda _: _slips(quantity, T, laws), variables, borders)
+    finding = check_formula(claim, right, reader, lambda _: _slips(quantity, T, laws), variables, borders)
+    # On the left of an equation, R(t) is more likely the system's than a component's.
+    return replace(finding, _foreign=True) if respelled else finding
 
 
 def check_joint_lifetime(

@@ -24,7 +24,7 @@ def _domain(symbol: Any) -> tuple[Any, Any]:
     )
 
 
-def _inside(low: Any, high: Any, share: Any) -> Any:
+def inside(low: Any, high: Any, share: Any) -> Any:
     """The point that lies ``share`` of the way through an interval, which may be unbounded."""
     if high is sympy.oo:
         return low + share / (1 - share) if low.is_finite else (2 * share - 1) / (share * (1 - share))
@@ -54,7 +54,7 @@ class Region:
         point: dict[Any, Any] = {}
         for (low, high), members in self.ordered.items():
             shares = _shares(len(members), attempt, rng)
-            point |= {symbol: _inside(low, high, s) for symbol, s in zip(members, shares, strict=True)}
+            point |= {symbol: inside(low, high, s) for symbol, s in zip(members, shares, strict=True)}
         for place, symbol in enumerate(symbols):
             if symbol in point or symbol in self.fixed:
                 continue
@@ -69,11 +69,19 @@ class Region:
             elif (low, high) == (-sympy.oo, sympy.oo) and attempt < 8:  # most likely a probability
                 point[symbol] = share
             else:
-                point[symbol] = _inside(low, high, share)
+                point[symbol] = inside(low, high, share)
         return point | {symbol: point.get(value, value) for symbol, value in self.fixed.items()}
 
+    def room(self, symbol: Any, point: Point) -> tuple[Any, Any]:
+        """How far one symbol can move from a point without leaving the region."""
+        for (low, high), members in self.ordered.items():
+            if symbol in members:
+                place, values = members.index(symbol), [low, *(point[each] for each in members), high]
+                return values[place], values[place + 2]
+        return _domain(symbol)
 
-def _gaps(expression: Any) -> Iterator[Any]:
+
+def gaps(expression: Any) -> Iterator[Any]:
     """The differences whose signs choose the branches."""
     for node in expression.atoms(sympy.Rel, *_BRANCHING[1:]):
         sides = (*node.args, sympy.S.Zero) if isinstance(node, sympy.Abs) else node.args
@@ -113,7 +121,7 @@ def _orderings(symbols: list[Any], cuts: set[Any]) -> list[Region] | None:
 def regions_of(*expressions: Any) -> list[Region] | None:
     """Every order of the symbols that are compared, ties too; None if the conditions are not so simple."""
     symbols, cuts = set(), set()
-    for gap in (gap for expression in expressions for gap in _gaps(expression)):
+    for gap in (gap for expression in expressions for gap in gaps(expression)):
         constant, rest = gap.as_coeff_Add()
         terms = [term.as_coeff_Mul() for term in sympy.Add.make_args(rest)]
         if not gap.free_symbols:

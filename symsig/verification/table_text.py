@@ -16,6 +16,7 @@ from symsig.verification.reading import Reader, is_list, listed_items, strangers
 Entry = tuple[int, ...]
 
 _COUNT = re.compile(r"\$?\s*([0-9]{1,9})\s*\$?")
+_NUMERIC = re.compile(r"[$\s]*[-−]?[0-9][0-9.,/]*[$\s]*")
 _NAMED_ENTRY = re.compile(
     r"(?:(?:\\?[Pp]hi|[Φφϕ])\*?\s*(?:\\left)?)?[(\[]\s*([0-9]{1,9}(?:\s*[,;]\s*[0-9]{1,9})*)\s*,?(?:\\right)?[)\]]\s*&?[=:≈]"
 )
@@ -46,16 +47,21 @@ def _index(index: Any) -> Entry:
 
 
 def named_entries(text: str, marks: Sequence[re.Match[str]]) -> Iterator[tuple[str, str]]:
-    """The name that each mark has captured, and the text up to the next mark."""
+    """The name that each mark has captured, and the text up to the next. In ``a = b = 0`` both are 0."""
     if re.sub(r"\\begin\{[a-z*]+\}|\\[\[{]|[\s${&]", "", text[: marks[0].start()]):
         raise SymsigError(f"cannot read {shown(text[: marks[0].start()].strip())}, before the first entry")
     ends = [mark.start() for mark in marks[1:]] + [len(text)]
+    waiting = []
     for mark, end in zip(marks, ends, strict=True):
+        waiting.append(mark[1])
+        if end < len(text) and not text[mark.end() : end].strip():
+            continue
         value = re.sub(
             r"\\\\|\\q?quad|\\end\{align(?:ed|\*)?\}|\\\]|\band\b", " ", text[mark.end() : end]
         ).strip(" \t\r\n,;$&")
         value = value.removesuffix("}").removesuffix("\\") if value.count("}") > value.count("{") else value
-        yield mark[1], value.rstrip(" \t\r\n,;\\")
+        yield from ((name, value.rstrip(" \t\r\n,;\\")) for name in waiting)
+        waiting = []
 
 
 def printed_rows(text: str) -> list[list[str]]:
@@ -72,7 +78,19 @@ def printed_rows(text: str) -> list[list[str]]:
     return [[cell.strip() for cell in row] for row in rows if any(cell.strip() for cell in row)]
 
 
-def _from_rows(rows: list[list[str]], shape: Entry) -> Any:
+def _in_order_of(
+    names: Sequence[Any], headings: Sequence[str], entries: Mapping[Entry, Any]
+) -> dict[Entry, Any]:
+    """Columns that are named after the types may come in any order."""
+    wanted = [key(str(name)).casefold() for name in names]
+    for prefix in ("", "l", "ell"):
+        given = [key(heading.strip("$ ")).casefold().removeprefix(prefix) for heading in headings]
+        if sorted(given) == sorted(wanted) and len(set(given)) == len(given):
+            return {tuple(index[given.index(name)] for name in wanted): v for index, v in entries.items()}
+    return dict(entries)
+
+
+def _from_rows(rows: list[list[str]], shape: Entry, names: Sequence[Any]) -> Any:
     """Rows of counts and a value, perhaps several side by side; or else a bare grid."""
     if len(shape) == 2 and [*map(len, rows)] == [shape[1]] * shape[0] and _COUNT.match(rows[0][0]):
         return rows
@@ -81,6 +99,13 @@ def _from_rows(rows: list[list[str]], shape: Entry) -> Any:
     headed = len(shape) == 2 and [*map(len, rows)] == [shape[1] + 1] * (shape[0] + 1)
     if headed and all(map(_COUNT.fullmatch, rows[0][1:])):  # a grid with its indices along the edges
         return [row[1:] for row in rows[1:]]
+    above = rows[: rows.index(body[0])] if body else rows
+    for row in rows[len(above) :]:
+        if not _COUNT.match(row[0]) and row not in above and any(_NUMERIC.fullmatch(cell) for cell in row):
+            raise SymsigError(f"the row {shown(row)} does not begin with a count")
+    headings = above[-1] if above else []
+    if len(headings) == len(shape) + 1 and all(len(row) == len(headings) + 1 for row in body):
+        body = [row[1:] for row in body]  # R and pandas number the rows
     for axes in (range(len(shape)), live):
         width = len(axes) + 1
         runs = [
@@ -89,21 +114,9 @@ def _from_rows(rows: list[list[str]], shape: Entry) -> Any:
         if runs and all(len(run) == width and all(map(_COUNT.fullmatch, run[:-1])) for run in runs):
             counts = [dict(zip(axes, (int(cell.strip("$ ")) for cell in run), strict=False)) for run in runs]
             indices = [tuple(count.get(axis, 0) for axis in range(len(shape))) for count in counts]
-            return _entered(zip(indices, (run[-1] for run in runs), strict=True))
+            entries = _entered(zip(indices, (run[-1] for run in runs), strict=True))
+            return _in_order_of(names, headings[: len(axes)], entries)
     return rows
-
-
-def _from_csv(text: str, names: Sequence[Any]) -> dict[Entry, Any]:
-    """Columns that are named after the types may come in any order."""
-    table = read_table(text if "\n" in text else text + "\n")
-    wanted = [key(str(name)).casefold() for name in names]
-    for prefix in ("", "l"):
-        given = [key(name).casefold().removeprefix(prefix) for name in table.names]
-        if sorted(given) == sorted(wanted) and len(set(given)) == len(given):
-            return {
-                tuple(index[given.index(name)] for name in wanted): v for index, v in table.entries.items()
-            }
-    return dict(table.entries)
 
 
 def _from_text(text: str, shape: Entry, names: Sequence[Any]) -> Any:
@@ -112,7 +125,7 @@ def _from_text(text: str, shape: Entry, names: Sequence[Any]) -> Any:
         pairs = named_entries(text, marks)
         return _entered((tuple(map(int, re.split("[,;]", index))), value) for index, value in pairs)
     if re.search(r"\\begin\{(?:longtable|tabular)\}", text):
-        return _from_rows(printed_rows(text), shape)
+        return _from_rows(printed_rows(text), shape, names)
     lines = text.strip().splitlines()
     numbered = [line for line in lines if re.match(r'[\s|"]*[0-9]', line)]
     if len(lines) < 2 or not numbered or re.match(r"\s*[(\[{$\\]", lines[0]):
@@ -122,8 +135,11 @@ def _from_text(text: str, shape: Entry, names: Sequence[Any]) -> Any:
         is_grid = (
             len(shape) == 2 and len(numbered) == len(lines) and [*map(len, grid)] == [shape[1]] * shape[0]
         )
-        return grid if is_grid else _from_csv(text, names)
-    return _from_rows(printed_rows(text), shape)
+        if is_grid:
+            return grid
+        table = read_table(text)
+        return _in_order_of(names, table.names, table.entries)
+    return _from_rows(printed_rows(text), shape, names)
 
 
 def flattened(value: Any, index: Entry = ()) -> Iterator[tuple[Entry, Any]]:

@@ -1,12 +1,15 @@
 """Claims about vectors: a signature in any of its forms, or any other."""
 
-from collections.abc import Iterable, Iterator, Sequence
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from math import comb, factorial
 from typing import Any
 
 import sympy
 
 from symsig.base.errors import SymsigError, shown
+from symsig.base.exact import whole_number
+from symsig.formats.expressions.names import key
 from symsig.signatures.signature import Signature, signature
 from symsig.typeset.blocks import Paragraph
 from symsig.typeset.values import Vector
@@ -15,6 +18,7 @@ from symsig.verification.equality import FALSE
 from symsig.verification.reading import Reader, as_expression, is_list, names_in, plain_value, strangers
 from symsig.verification.report import Finding, displayed
 from symsig.verification.rounding import judged
+from symsig.verification.table_text import named_entries
 from symsig.verification.unreduced import unreduced_diagonals
 
 Candidate = tuple[Sequence[Any], str]
@@ -27,7 +31,24 @@ FORMS = {
     "minimal": ("the minimal signature", 1),
     "maximal": ("the maximal signature", 1),
 }
+_NUMBERED = re.compile(
+    r"(?:\\(?:bar|overline)\s*\{?|(?<![A-Za-z]))[sSabq]\u0304?\}?_?\{?([0-9₀-₉]{1,9})\}?\s*[=≈]"
+)
 _ZERO, _ONE = sympy.S.Zero, sympy.S.One
+
+
+def numbered_entries(text: str) -> dict[int, str] | None:
+    """``s_1 = s_5 = 0, s_3 = 3/5``. None for any other text, such as ``s_1 = (0, 1)``, a whole vector."""
+    marks = list(_NUMBERED.finditer(text))
+    if not marks or text[: marks[0].start()].strip(" \t\r\n$"):
+        return None
+    pairs = [(int(key(number)), value) for number, value in named_entries(text, marks)]
+    one_value = len({value for _, value in pairs}) == 1
+    if one_value and re.search(r"[,;]|[0-9]\s+[0-9]", pairs[0][1]):
+        return None
+    if len(dict(pairs)) < len(pairs):
+        raise SymsigError("an entry is given twice")
+    return dict(pairs)
 
 
 def _is_formula(value: Any, known: set[Any], reader: Reader) -> bool:
@@ -102,6 +123,21 @@ def check_vector(
     """``first`` is the index of the first entry. ``slips(length)`` yields the vectors that slips give."""
     whole = right if isinstance(right, Vector) else Vector(plain_value(as_expression(v)) for v in right)
     right = tuple(map(as_expression, right))
+    if isinstance(claim, Mapping):
+        known, last = names_in(right), first + len(right) - 1
+        some = {
+            whole_number(k, "the number of an entry", first, last): reader.one(v, known)
+            for k, v in claim.items()
+        }
+        require_entries(some, known, "entry {}".format)
+        return compared(
+            some,
+            dict(enumerate(right, first)),
+            "entry {}".format,
+            (),
+            whole,
+            displayed("The right value is", whole),
+        )
     entries = _claimed(claim, right, first, reader)
     given = {k: entry for k, entry in enumerate(entries, first) if entry is not ...}
     require_entries(given, names_in(right) if slips else None, "entry {}".format)
@@ -155,7 +191,9 @@ def check_signature(form: str, subject: Any, claim: Any, reader: Reader) -> Find
     finding = check_vector(
         claim, right, reader, first, lambda length: _signature_slips(subject, s, form, length)
     )
-    if not finding and form == "cumulative":  # S_1..S_n is as usual as S_0..S_n
+    if (
+        not finding and form == "cumulative" and not isinstance(claim, Mapping)
+    ):  # S_1..S_n is as usual as S_0..S_n
         shorter = check_vector(claim, Vector(right[1:]), reader, 1)
         return Finding(shorter.verdict, right, _scope=shorter._scope) if shorter else finding
     return finding

@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from difflib import get_close_matches
 from functools import reduce
@@ -25,6 +25,7 @@ from symsig.verification.equality import VERDICTS
 from symsig.verification.families import Case, case_text, cases_of, in_case, reader_for, subject_in_case
 from symsig.verification.reading import Reader
 from symsig.verification.report import Finding, Report
+from symsig.verification.vectors import FORMS, numbered_entries
 
 _FILE_NAME = re.compile(r"[^\n=]*\.(?:csv|tsv|txt|tex)", re.IGNORECASE)
 # Where "=" is part of the notation, and does not join the sides of an equation.
@@ -36,6 +37,12 @@ _ONE_SIDED = (
     "survival_signature",
     "joint_survival_signature",
 )
+_PROBABILITY = r"[\s$]*(?:\\mathbb\{P\}|\\?Pr?)\s*(?:\\left)?(?:[(\[]|\\\{)\s*T[\w{}]*\s*"
+_OPPOSITE = {"survival": ("cdf", r"(?:[<≤]|\\le)"), "cdf": ("survival", r"(?:[>≥]|\\ge)")}
+_OTHER_READINGS = [
+    (r"/([0-9]+ ?\\?[^\W\d]\w*)", r"/(\1)", "brackets are missing: 1/2x is read as x/2, not as 1/(2x)"),
+    (r"(?<![A-Za-z])e(?=[-−])", "e^", "the exponents of e are not raised, as happens in text from a PDF"),
+]
 
 
 @contextmanager
@@ -76,9 +83,26 @@ def _checked(kind: str, subject: Any, claim: Any, reader: Reader, options: dict[
     simple = isinstance(subject, sympy.Expr | int | float | list | tuple) and not isinstance(
         subject, SetFamily
     )
+    if isinstance(claim, str) and kind in FORMS:
+        claim = numbered_entries(claim) or claim
     if not isinstance(claim, str) or kind in _ONE_SIDED or (kind == "value" and not simple):
         return check(subject, claim, reader, **given)
-    return _every_side(claim, lambda side: check(subject, side, reader, **given))
+    if kind in _OPPOSITE and re.match(_PROBABILITY + _OPPOSITE[kind][1], claim):
+        raise SymsigError(f"the left side names the opposite event; claim it with {_OPPOSITE[kind][0]}=")
+
+    def checked(text: str) -> Finding:
+        return _every_side(text, lambda side: check(subject, side, reader, **given))
+
+    finding = checked(claim)
+    return finding if finding or finding.slip else replace(finding, slip=_slip_in_typing(claim, checked))
+
+
+def _slip_in_typing(claim: str, check: Callable[[str], Finding]) -> str | None:
+    for pattern, replacement, words in _OTHER_READINGS:
+        with suppress(SymsigError):
+            if re.search(pattern, claim) and check(re.sub(pattern, replacement, claim)):
+                return words
+    return None
 
 
 def _every_side(claim: str, check: Callable[[str], Finding]) -> Finding:

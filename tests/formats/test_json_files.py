@@ -182,3 +182,11 @@ def test_saving_keeps_links_and_permissions(tmp_path):
     ss.save(typed_bridge(), link)
     assert link.is_symlink() and target.stat().st_mode & 0o777 == 0o600
     assert ss.load(target) == typed_bridge()
+
+
+@pytest.mark.parametrize("function", ["sin", "exp"])
+def test_a_divergent_integral_is_refused(function):
+    u = ["symbol", "u"]
+    value = {"expression": ["numeric_integral", [function, u], ["tuple", u, "0", ["infinity"]]]}
+    with pytest.raises(ss.SymsigError, match="does not converge"):
+        loads(json.dumps({"format": "symsig", "version": 1, "kind": "signature", "values": [value]}))

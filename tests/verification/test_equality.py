@@ -60,7 +60,26 @@ CASES = [
     ("rounded", ss.diagonal(ss.consecutive(2, 30)), sympy.N(ss.diagonal(ss.consecutive(2, 30)), 3)),
     ("agrees", sympy.S.One, "sin(t)^2 + cos(t)^2"),
     ("agrees", sympy.pi / 4, "atan(1/2) + atan(1/3)"),
-    ("agrees", sqrt(sympy.pi) / 2, r"\int_0^\infty e^{-t^2} dt"),
+    ("agrees", sympy.pi / 4, r"\int_0^1 1/(1+u^2) du"),
+    ("proved", sqrt(sympy.pi) / 2, r"\int_0^\infty e^{-t^2} dt"),
+    ("proved", Rational(1, 30), r"\int_0^1 x^2(1-x)^2 dx"),
+    ("proved", x**3, r"\int_0^x 3u^2 du"),
+    ("proved", 1 / rate, r"\int_0^\infty e^{-λt} dt"),
+    ("proved", 2 * THIRD, r"0.\overline{6}"),
+    ("proved", Rational(7, 6), "1.16̅"),
+    ("proved", Rational(1, 7), "0.(142857)"),
+    ("rounded", 2 * THIRD, "67%"),
+    ("false", 2 * THIRD, "66%"),
+    ("false", Rational(1, 30), r"10^{-80} + \int_0^1 x^2(1-x)^2 dx"),
+    ("false", x, "x + max(0, 10^{-6} - |x - 0.7|)"),
+    ("false", x, "x + max(0, x^2 - 0.99999)"),
+    ("false", x, "x + floor(x + 1/10000)"),
+    ("false", Rational(999, 1000) - x, "sqrt((x - 999/1000)^2)"),
+    ("false", t, "min(t, 10^{10}/t)"),
+    ("false", exp(-t), "max(e^{-t}, 10^{-10000})"),
+    ("false", sympy.Symbol("n", integer=True, positive=True), "min(n, 1000)"),
+    ("false", sympy.Max(t1, t2), "t2 for t1 <= t2 + 1/10^6"),
+    ("agrees", sympy.Max(t1**2, 2), "(t1^2 + 2 + |t1^2 - 2|)/2"),
     ("agrees", k * (k + 1) / 2, r"\sum_{i=1}^k i"),
     ("false", THIRD, "0.334"),
     ("false", THIRD, "0.330"),
@@ -168,3 +187,11 @@ def test_a_users_text_stays_text():
     report = ss.verify(ss.series("<b>", r"\input{x}"), paths=[["<b>"]], reliability_function="1")
     assert r"\input" not in ss.latex(report)
     assert "<b>" not in report._repr_html_()
+
+
+@pytest.mark.parametrize(
+    ("right", "claim"), [(-2, r"\int_0^2 (u-1)^{-2} du"), (1, r"\int_0^\infty \sin(u) du")]
+)
+def test_a_divergent_integral_gets_no_verdict(right, claim):
+    with pytest.raises(ss.SymsigError):
+        ss.verify(right, value=claim)

@@ -30,8 +30,12 @@ def _number(value: Any) -> Any:
     return value
 
 
+def _is_condition(value: Any) -> bool:
+    return isinstance(value, Boolean) and not isinstance(value, sympy.Expr)
+
+
 def _condition(value: Any) -> Any:
-    if not isinstance(value, Boolean) or isinstance(value, sympy.Expr):
+    if not _is_condition(value):
         raise SymsigError("a condition such as t < 1 is needed here")
     return value
 
@@ -48,6 +52,14 @@ def _piecewise(pairs: Any) -> Any:
     if not all(isinstance(pair, tuple) and len(pair) == 2 for pair in pairs):
         raise SymsigError("each case needs a value and a condition")
     return built(sympy.Piecewise, *[(_number(value), _condition(when)) for value, when in pairs])
+
+
+def with_conditions(value: Any) -> Any:
+    """``f, t < 1; g, t ≥ 1`` is a formula by cases, and not a list."""
+    rows = value if isinstance(value, tuple) and isinstance(value[0], tuple) else [value]
+    if all(isinstance(row, tuple) and len(row) > 1 and all(map(_is_condition, row[1:])) for row in rows):
+        return _piecewise([(first, built(sympy.And, *conditions)) for first, *conditions in rows])
+    return value
 
 
 def _over(function: Any, term: Any, *ranges: Any) -> Any:
@@ -104,6 +116,8 @@ class _Builder(lark.Transformer[Any, Any]):
         return _Case(parts[0], parts[2] if len(parts) == 3 else sympy.true)
 
     def either(self, parts: list[Any]) -> Any:
+        if all(token.value == "coproduct" for token in parts[1::2]):
+            return 1 - _apply(sympy.Mul, *[1 - _number(part) for part in parts[::2]])
         return built(sympy.Or, *map(_condition, parts[::2]))
 
     def both(self, parts: list[Any]) -> Any:
@@ -124,6 +138,12 @@ class _Builder(lark.Transformer[Any, Any]):
             for before, part in zip([None, *parts], parts, strict=False)
             if not isinstance(part, lark.Token)
         ]
+        vectors = [factor for factor in factors if type(factor) is tuple]
+        scalars = [factor for factor in factors if type(factor) is not tuple]
+        if len(vectors) == 1 and all(_number(scalar).is_number for scalar in scalars):  # ⅕ (0, 1, 3, 1, 0)
+            return tuple(
+                entry if entry is ... else _apply(sympy.Mul, *scalars, entry) for entry in vectors[0]
+            )
         return _apply(sympy.Mul, *factors)
 
     def signed(self, parts: list[Any]) -> Any:

@@ -11,9 +11,9 @@ import sympy
 
 from symsig.base.errors import LimitError, SymsigError, shown
 from symsig.base.limits import check_limit
-from symsig.formats.expressions.grammar import parsed
+from symsig.formats.expressions.grammar import parsed, with_conditions
 from symsig.formats.expressions.names import FUNCTIONS, Names
-from symsig.formats.expressions.spellings import unfolded
+from symsig.formats.expressions.rewriting import rewritten
 from symsig.formats.expressions.tokens import Scanner
 from symsig.formats.expressions.values import exactly
 from symsig.typeset.escape import BRACED
@@ -28,13 +28,13 @@ _DECORATION = re.compile(
 )
 _NAME = re.compile(
     r"(?P<head>\{*(?:[A-Za-z]{3,}(?: [A-Za-z]+)*|\\[A-Za-z]+|[^\W\d_²³¹⁰-⁹¼-¾⅐-⅞])\}*)"
-    rf"(?:[0-9₀-ₜ*']|_(?:{BRACED}|\\?[^\W_]++)|\^\{{?(?:[*A-Zabd]|\\ast|\(\w+\))\}}?)*+"
+    rf"(?:[0-9₀-ₜ*]|_(?:{BRACED}|\\?[^\W_]++)|\^\{{?(?:[*A-Zabd]|\\ast|\(\w+\))\}}?)*+"
     r"\s*\{?(?P<arguments>\([^()]*\)|\[[^\[\]]*\])?\}?"
 )
 
 
 def _is_name(side: str) -> bool:
-    """``h(x)``, ``S̄_k``, ``P(T > t)`` and ``the mean`` name a value; ``7x`` and ``x(2 - x)`` claim one."""
+    """``h(x)``, ``S̄_k``, ``P(T > t)`` and ``the mean`` name a value; ``7x`` and ``h(1 - x)`` are more."""
     side = _DECORATION.sub("", side[:1000]).strip()
     if not side or re.fullmatch(r"(?:Pr?|E|Var)\s*(?:\([^()]*\)|\[[^\[\]]*\]|\\\{.*\\\})", side):
         return True
@@ -44,7 +44,7 @@ def _is_name(side: str) -> bool:
     head, arguments = name["head"].strip("\\{} "), name["arguments"] or ""
     if head in ("x", "t", "e", "frac", "pi", "π") or head in FUNCTIONS:
         return False
-    return not (re.search("[-+−]", arguments) and re.search(rf"(?<![A-Za-z]){re.escape(head)}\b", arguments))
+    return not re.search(r"[-+−]|(?<![\w{])[0-9]+[ *]?[^\W\d]", arguments) or head in ("P", "Pr", "E")
 
 
 def sides(text: str) -> list[str]:
@@ -81,7 +81,7 @@ def read(text: str, symbols: Iterable[Any] = (), fits: Callable[[Any], bool] | N
     if not text.strip():
         raise SymsigError("the text is empty")
     check_limit("terms", sum(map(text.count, "+-−,;")), "the number of terms in the text")
-    text, known = unfolded(text), list(symbols)
+    text, known = rewritten(text), list(symbols)
     commas = [_has_decimal_commas(text)]
     commas += [not commas[0]] if re.search("[0-9],[0-9]", text) else []
     readings = []
@@ -92,7 +92,7 @@ def read(text: str, symbols: Iterable[Any] = (), fits: Callable[[Any], bool] | N
     outcomes: list[Any] = []
     for spaced, comma in readings:
         try:
-            value = parsed(text, Scanner(text, Names(known), spaced, comma).scan())
+            value = with_conditions(parsed(text, Scanner(text, Names(known), spaced, comma).scan()))
         except LimitError:
             raise
         except RecursionError:

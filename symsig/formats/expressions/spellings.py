@@ -7,7 +7,7 @@ from typing import Any
 import sympy
 
 from symsig.formats.expressions.names import GREEK
-from symsig.typeset.escape import BRACED, from_portable
+from symsig.typeset.escape import BRACED
 
 RAISED = "⁰¹²³⁴-⁹⁺⁻⁽⁾ⁿⁱʰ-ʸˡ-ˣᵃ-ᵡᶜᶠᶻᶿ"
 _VULGAR = "¼-¾⅐-⅞"
@@ -46,6 +46,7 @@ RULES: list[tuple[str, str, Any]] = [
     ("==?", "RELATION", sympy.Eq),
     (rf"∧|\\(?:wedge|land){_END}", "AND", None),
     (rf"∨|\\(?:vee|lor){_END}", "OR", None),
+    (rf"[⊔∐⨿]|\\(?:sqcup|amalg){_END}", "OR", "coproduct"),
     ("!", "POSTFIX", "!"),
     (r"\\?%", "POSTFIX", "%"),
     (",", "_COMMA", None),
@@ -85,17 +86,3 @@ def tidied(text: str) -> str:
         if unicodedata.decomposition(char).startswith(("<font>", "<wide>")) or char in "µϕϑϵ":
             table[ord(char)] = unicodedata.normalize("NFKC", char)[0]
     return text.translate(table)
-
-
-def unfolded(text: str) -> str:
-    """Undoes symsig's own layout: digits carried over a line, labels taken apart, a tall brace of cases."""
-    text = re.sub(
-        r"(?<=[0-9])\\backslash\s*\\\\(?:\[\w+\])?\s*&?(?:\\q?quad\s*)*(?=[0-9])", "", from_portable(text)
-    )
-    if "⎧" not in text:
-        return text
-    lines = text.split("\n")
-    ended = [False, *(re.search(r"\sif\s", line) is not None for line in lines)]
-    return "\n".join(
-        re.sub("[⎧⎪⎨⎩]", ";" if end else " ", line) for line, end in zip(lines, ended, strict=False)
-    )

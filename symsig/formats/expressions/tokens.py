@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import partial
 from typing import Any, NamedTuple
 
 import sympy
@@ -29,6 +30,7 @@ from symsig.formats.expressions.values import Decimals
 from symsig.typeset.escape import BRACED, unescape
 
 _DEEPEST_LIST = 8
+_HOLDS_A_LAW = re.compile(r"[^()\[\]]{0,200}F")
 _VALUE_ENDS = ("NUMBER", "NAME", "_CLOSE", "POSTFIX", "DIFFERENTIAL")
 _VALUE_STARTS = ("NUMBER", "NAME", "OPEN", "FUNCTION", "PAIR", "ROOT", "SERIES", "INTEGRAL", "DOTS")
 
@@ -53,6 +55,10 @@ def located(text: str, at: int, problem: str, error: type[SymsigError] = SymsigE
     before, after = text[max(start, at - 40) : at], text[at : at + 30].split("\n")[0]
     line = "".join(char if char.isprintable() else " " for char in before + after)
     return error(f"{place}: {problem}\n    {line}\n    {' ' * len(before)}^")
+
+
+def _derivative(function: Any, variable: Any) -> Any:
+    return function(variable).diff(variable)
 
 
 class Scanner:
@@ -164,7 +170,7 @@ class Scanner:
         if self.sees(r"\.[0-9]"):
             raise self.fail(self.at, "this number has a second decimal point")
         value = exact(digits, "a number")
-        if re.search(r"\.|[eE]-", digits):
+        if re.search(r"\.|[eE]-", digits) or self.sees(r"\s*\\?%"):
             value = Decimals(digits + "…" * bool(self.take(ELLIPSIS)))
         self.emit("NUMBER", value, at)
 
@@ -338,7 +344,15 @@ class Scanner:
         return True
 
     def named(self, stem: str, subscript: str, at: int) -> None:
-        meaning = self.names.meaning(stem, subscript, bool(self.sees(CALL)))
+        law = key(stem + subscript).startswith("F")
+        primed = law and self.take("['′]")
+        call = self.sees(CALL)
+        product = law and call and _HOLDS_A_LAW.match(self.text, call.end())  # F(1 - F)
+        meaning = self.names.meaning(stem, subscript, bool(call and not product))
+        if primed:
+            if not isinstance(meaning, sympy.FunctionClass):
+                raise self.fail(at, "a derivative needs its argument, as in F'(t)")
+            meaning = partial(_derivative, meaning)
         if stem + subscript == "C" and "C" not in self.names.given and self.sees(r"\([^(),]*,"):
             meaning = sympy.binomial
         if isinstance(meaning, sympy.Basic):

@@ -15,6 +15,7 @@ from symsig.base.errors import LimitError, SymsigError
 from symsig.base.exact import exact
 from symsig.base.limits import check_limit, limits
 from symsig.formats.expressions.balls import enclosure
+from symsig.lifetimes.numerics.unevaluated import NumericIntegral, Unevaluated
 
 # SymPy recurses on a formula, and tries to factor what stands under a root. Neither can be raised.
 _DEEPEST, _MOST_DIGITS_UNDER_A_ROOT = 60, 300
@@ -140,6 +141,19 @@ def _binomial(n: Any, k: Any) -> Any:
     return sympy.binomial(n, k)
 
 
+def _check_decay(integrand: Any, bounds: Any) -> None:
+    """Quadrature would work on an integrand that never dies away for minutes before it gave up."""
+    variable, _, high = bounds
+    if (
+        high is sympy.oo
+        and integrand.free_symbols <= {variable}
+        and not integrand.has(AppliedUndef, Unevaluated)
+    ):
+        far = [enclosure(variable * integrand, {variable: sympy.Integer(10) ** k}, 2048) for k in (30, 300)]
+        if not any(abs(value) < 1 for value in far):
+            raise SymsigError("this integral does not converge absolutely")
+
+
 def _check(function: Any, arguments: tuple[Any, ...]) -> None:
     if function is sympy.Pow:
         _check_power(*arguments)
@@ -169,6 +183,8 @@ def _check(function: Any, arguments: tuple[Any, ...]) -> None:
     elif function is sympy.diff:
         size = sum(1 for _ in islice(sympy.preorder_traversal(arguments[0]), limits.terms))
         check_limit("terms", size**2, "the work for a derivative")
+    elif function is NumericIntegral:
+        _check_decay(*arguments)
     elif function in (sympy.sinh, sympy.cosh):
         _check_power(sympy.E, *arguments)
 
