@@ -79,7 +79,7 @@ def _read_lines(text: str, options: Options, table: bool, name: str) -> Any:
         value = read_any_table(text, options, certain=table and not kind_in_name(name))
         if value is not None:
             return value
-    return read_system_text(text, options, name)
+    return read_system_text(text, options, name, table)
 
 
 def _read(text: str, options: Options, format: str | None, name: str = "") -> Any:

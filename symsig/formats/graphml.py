@@ -55,7 +55,19 @@ def _labels(data: dict[str, dict[str, str]]) -> dict[str, Label]:
     return {node: node for node in data}
 
 
+def _arrowheads(edge: Element) -> list[bool] | None:
+    """Whether yEd draws one at the source, and at the target. It declares every graph directed."""
+    arrows = next((each for each in edge.walk() if each.tag == "Arrows"), None)
+    return (
+        None
+        if arrows is None
+        else [arrows.attributes.get(end, "none") != "none" for end in ("source", "target")]
+    )
+
+
 def _is_directed(edge: Element, graph: Element) -> bool:
+    if heads := _arrowheads(edge):
+        return heads[0] != heads[1]
     default = graph.attributes.get("edgedefault", "undirected").strip()
     if default not in ("directed", "undirected"):
         raise graph.error(f"edgedefault is 'directed' or 'undirected', not {shown(default)}")
@@ -79,15 +91,19 @@ def read_graphml(document: Element, options: Options) -> System:
         data[node.required("id")] = _data(node, keys)
     labels = _labels(data)
     elements, edges = _tagged(graph, "edge"), []
-    for element in elements:
+    details = [_data(element, keys) for element in elements]
+    captions = {found.get("label") for found in details}
+    captioned = None not in captions and len(captions) == len(elements)
+    for element, found in zip(elements, details, strict=True):
         ends = [element.required("source"), element.required("target")]
         for end in ends:
             if end not in labels:
                 raise element.error(f"the edge ends at {shown(end)}, which is not the id of a node")
         if options.directed is None and _is_directed(element, graph) != _is_directed(elements[0], graph):
             raise element.error("directed and undirected edges are mixed: give directed=True or False")
-        found = _data(element, keys)
-        name = label_of_text(found["name"]) if "name" in found else None
+        ends = ends[::-1] if _arrowheads(element) == [True, False] else ends
+        text = found.get("name", found["label"] if captioned else None)
+        name = None if text is None else label_of_text(text)
         edges.append(Edge(labels[ends[0]], labels[ends[1]], {"name": name, **_attributes(found)}))
     if options.directed is None and elements:
         options = replace(options, directed=_is_directed(elements[0], graph))

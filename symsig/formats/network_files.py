@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from symsig.base.errors import SymsigError, SymsigWarning
+from symsig.base.errors import SymsigError, SymsigWarning, shown
 from symsig.base.labels import Label, as_label, as_list, label_of_name, listed
 from symsig.base.limits import check_limit
 from symsig.formats.options import NETWORK_OPTIONS, Options
@@ -65,6 +65,20 @@ def _named(edges: Sequence[Edge]) -> Iterable[Edge]:
         yield Edge(source, target, attributes | {"name": name})
 
 
+def _warn_of_misspelt_nodes(degrees: Mapping[Label, int], terminals: Any) -> None:
+    spellings = Counter(str(node).casefold() for node in degrees)
+    for node, degree in degrees.items():
+        if (
+            degree == 1
+            and spellings[str(node).casefold()] > 1
+            and terminals != "all"
+            and node not in terminals
+        ):
+            message = f"the node {shown(node)} is a dead end, and differs from another only in letter case"
+            warnings.warn(message, SymsigWarning, stacklevel=2)
+            return
+
+
 def network(nodes: Mapping[Label, Attributes], edges: Sequence[Edge], options: Options) -> System:
     """``nodes`` need list only those that have attributes, or no edge."""
     import networkx as nx
@@ -78,9 +92,9 @@ def network(nodes: Mapping[Label, Attributes], edges: Sequence[Edge], options: O
     for source, target, attributes in _named(edges):
         graph.add_edge(source, target, **attributes)
     failing = "edges" if options.failing is None else options.failing
-    system = from_graph(
-        graph, _terminals(options.terminals, graph.nodes), failing, bool(options.terminals_fail)
-    )
+    terminals = _terminals(options.terminals, graph.nodes)
+    _warn_of_misspelt_nodes(dict(graph.degree), terminals)
+    system = from_graph(graph, terminals, failing, bool(options.terminals_fail))
     if options.failing is None and not system._types and any(data.get("type") for data in nodes.values()):
         message = "the nodes have types, but only the edges fail: give failing='nodes', 'both' or 'edges'"
         warnings.warn(message, SymsigWarning, stacklevel=2)

@@ -13,7 +13,7 @@ from symsig.formats.system import system
 from symsig.structures.builders import from_cuts, from_paths
 from symsig.structures.notation import formula_text
 from symsig.structures.system import System
-from symsig.typeset.csv_text import label_of_text
+from symsig.typeset.csv_text import BLANKS, label_of_text
 
 _KIND = r"(?:min(?:imal|imum|\.)?[\s_-]*)?(path|tie|cut)[\s_-]*(?:set)?s?"
 _HEADING = re.compile(
@@ -28,6 +28,15 @@ _TITLE = re.compile(r"[^\W\d]{3}[\w ,.]*")
 _WORD = re.compile(r"\w+")
 _BUILDERS = {"paths": from_paths, "cuts": from_cuts}
 _OPERATORS = ("and", "or", "not")
+_PROBABILITY = re.compile(r"0\.[0-9]+|[0-9.]+[eE]-[0-9]+")
+_COLUMN = re.compile(
+    r"id|no|(?:path|cut|set|cutset|component|member|event)s?|order|probability", re.IGNORECASE
+)
+_R_LIST_MARK = re.compile(r"\A\s*(?:\[\[[0-9]+\]\]\s*\Z|\[1\])")
+
+
+class _SetError(SymsigError):
+    """The lines are sets for certain, so there is no point in trying them as a formula."""
 
 
 def _kind(word: str) -> str:
@@ -52,17 +61,41 @@ def _members(text: str, number: int, marked: bool) -> list[Label]:
     labels: list[Label] = []
     for match in _MEMBER.finditer(text):
         quoted, name, other = match.groups()
-        if other or (name and not marked and (name.lower() in _OPERATORS or re.search("[-.]", name))):
+        signs = name and re.search("[-.]", name) and isinstance(label_of_text(name), str)
+        if (
+            other
+            or (name and name.lower() in _OPERATORS)
+            or (signs and (not marked or _PROBABILITY.fullmatch(name)))
+        ):
             raise SymsigError(
                 f"line {number}: cannot read {shown(other or name)} in the set {shown(text.strip())}; "
                 "a set is a list of labels, and a label with signs in it goes in double quotes"
             )
         if quoted:
             labels.append(label_of_text(quoted.replace('""', '"')))
-        elif name:
+        elif name and name not in BLANKS:
             run = re.fullmatch(r"(?:x_?[0-9]+){2,}", name) and re.findall(r"x_?[0-9]+", name)
             labels += map(label_of_text, run or [name])
+    if len(set(labels)) < len(labels):
+        raise _SetError(
+            f"line {number}: the set {shown(text.strip())} lists a component twice. A line holds only the "
+            "labels of its components: no row number, and no column of 0 or 1 for each"
+        )
     return labels
+
+
+def _sets_in_line(line: str, number: int, marked: bool) -> list[list[Label]]:
+    """With two kinds of separator, as in ``1 2; 4 5`` and ``1,2; 4,5``, the stronger parts the sets."""
+    bare = re.sub('"[^"]*"', "x", line).strip(" \t,;")
+    for strong, weak in ((";", r"\w[ ,]+\w"), (",", r"\w +\w")):
+        if strong in bare and re.search(weak, bare):
+            if '"' in line or (re.search(r"\w +\w", bare) and re.search(r"[^\W\dx_]", bare)):
+                raise _SetError(
+                    f"line {number}: {shown(line.strip())} may be one set or several. Put double quotes "
+                    "around a label with a space in it, or braces around each set"
+                )
+            return [_members(part, number, marked) for part in line.split(strong) if part.strip(" \t,;")]
+    return [_members(line, number, marked)]
 
 
 def _sets(lines: list[str], start: int, marked: bool) -> list[list[Label]]:
@@ -77,7 +110,7 @@ def _sets(lines: list[str], start: int, marked: bool) -> list[list[Label]]:
         if groups and not between.strip(" \t,;{}[]") and (marked or "," in line or "(" not in line):
             sets += [_members(group, number, marked) for group in groups]
         elif line.strip(" \t,;{}[]"):
-            sets.append(_members(line, number, marked))
+            sets += _sets_in_line(line, number, marked)
     return sets
 
 
@@ -89,18 +122,20 @@ def _first_line(lines: list[str]) -> tuple[int, str]:
 
 def _title_error(number: int, line: str) -> SymsigError:
     return SymsigError(
-        f"line {number}: {shown(line)} looks like a title: put # before it (or, if it is a set, "
+        f"line {number}: {shown(line)} looks like a title or a header: put # before it (or, if it is a set, "
         "a line 'paths' or 'cuts' above it)"
     )
 
 
 def _untitled(sets: list[list[Label]], lines: list[str]) -> list[list[Label]]:
-    """Words above sets of numbers are no set."""
-    numbered = [[isinstance(label, int) for label in members] for members in sets]
-    if len(sets) > 2 and not any(numbered[0]) and all(map(all, numbered[1:])):
-        number, line = _first_line(lines)
-        if _TITLE.fullmatch(line):
-            raise _title_error(number, line)
+    """Words above sets of numbers are no set, and nor are the headings of columns."""
+    if len(sets) < 2 or not all(isinstance(label, str) for label in sets[0]):
+        return sets
+    others = {label for members in sets[1:] for label in members}
+    numbers = len(sets) > 2 and all(isinstance(label, int) for label in others)
+    columns = others.isdisjoint(sets[0]) and any(_COLUMN.fullmatch(str(label)) for label in sets[0])
+    if numbers or columns:
+        raise _title_error(*_first_line(lines))
     return sets
 
 
@@ -134,16 +169,32 @@ def _marked_sets(lines: list[str], place: int, kind: str) -> System:
     comment = lines[place].lstrip().startswith("#")
     try:
         return _BUILDERS[kind](_sets(lines, 0 if comment else place + 1, marked=True))
-    except SymsigError:
-        if not comment or any(re.search(r"[{\[,]", line.partition("#")[0]) for line in lines):
+    except SymsigError as error:
+        if (
+            not comment
+            or isinstance(error, _SetError)
+            or any(re.search(r"[{\[,]", line.partition("#")[0]) for line in lines)
+        ):
             raise
     return _formula(lines)
 
 
-def read_system_text(text: str, options: Options, file_name: str = "") -> System:
+def _quoted_cells(line: str) -> str:
+    """In CSV, ``Pump A`` is one label without quotes."""
+    if re.search(r'["#:{(\[|&]', line) or heading_of([line]):
+        return line
+    cells = [cell.strip() for cell in re.split("[,;\t]", line)]
+    return ",".join(f'"{cell}"' if " " in cell and re.search(r"[^\W\dx_]", cell) else cell for cell in cells)
+
+
+def read_system_text(text: str, options: Options, file_name: str = "", table: bool = False) -> System:
     options.allow("a formula or a list of sets", "sets")
     check_line_count(text)
     lines = tidy_lines(text).split("\n")
+    if "[[1]]" in map(str.strip, lines[:30]) and len(lines) > 2:  # a list as R prints it
+        lines = [_R_LIST_MARK.sub("", line) for line in lines]
+    if table and re.search(r"\w[,;\t] *\w", text):
+        lines = list(map(_quoted_cells, lines))
     if heading := heading_of(lines[:30]):
         if options.sets not in (None, heading[1]):
             raise SymsigError(
@@ -154,12 +205,15 @@ def read_system_text(text: str, options: Options, file_name: str = "") -> System
         return _BUILDERS[options.sets](_untitled(_sets(lines, 0, marked=True), lines))
     try:
         sets = _sets(lines, 0, marked=False)
-    except SymsigError:
+    except SymsigError as error:
+        if isinstance(error, _SetError) and kind_in_name(file_name):
+            raise
         sets = []
     _untitled(sets, lines)
     if sets and (kind := kind_in_name(file_name)):
         return _BUILDERS[kind](sets)
-    if len(sets) < 2 or sum(bool(line.partition("#")[0].strip()) for line in lines) < 2:
+    one_line = sum(bool(line.partition("#")[0].strip()) for line in lines) < 2
+    if len(sets) < 2 or (one_line and not re.search(r"(?i)\bcut", text)):
         return _formula(lines)
     message = (
         f"the {len(sets)} sets are read as path sets. Say so, or that they are cut sets, with a first "

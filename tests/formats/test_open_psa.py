@@ -136,6 +136,18 @@ def test_private_names_and_paths():
         loads(model(gate("top", '<gate name="down"/>'), *parts))
 
 
+def test_a_name_that_tools_resolve_differently_is_refused():
+    def tree(name, *public):
+        inner = f'<define-component name="A">{gate("top", f"<or>{e(name)}</or>")}</define-component>'
+        text = model(inner, event("pump", number(0.1), 'role="private"'))
+        return loads(text.replace("</opsa-mef>", f"<model-data>{''.join(public)}</model-data></opsa-mef>"))
+
+    assert tree("pump").top_event_probability() == R(1, 10)
+    assert tree("FT.pump", event("pump", number(0.5))).top_event_probability() == R(1, 10)
+    with pytest.raises(ss.SymsigError, match=r"may mean 'FT\.pump'.*full path"):
+        tree("pump", event("pump", number(0.5)))
+
+
 def test_several_files_and_several_tops(tmp_path):
     logic, data = tmp_path / "logic.xml", tmp_path / "data.xml"
     logic.write_text(model(gate("one", '<event name="a"/>'), gate("two", f"<and>{e('a', 'b')}</and>")))

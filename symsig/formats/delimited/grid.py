@@ -167,3 +167,10 @@ def check_widths(grid: Grid) -> None:
                 f"the row has {len(row.cells)} cells and the header has {len(grid.header.cells)}: "
                 "put quotation marks around a cell with a separator or a decimal comma in it"
             )
+
+
+def lined_up(header: Row, below: list[Row]) -> Row:
+    """The header with a blank cell above the row numbers, where R writes none."""
+    numbers = {row.text(0) for row in below if len(row.cells) == len(header.cells) + 1}
+    numbered = 0 < len(numbers) == len(below) and all(map(str.isdecimal, numbers)) and below[0].text(0) != "0"
+    return Row(header.line, ["", *header.cells]) if numbered else header

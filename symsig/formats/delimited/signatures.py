@@ -14,7 +14,7 @@ from symsig.base.errors import SymsigError, shown
 from symsig.base.exact import exact_rational
 from symsig.base.labels import DEFAULT_TYPE, Label
 from symsig.base.progress import tracked
-from symsig.formats.delimited.grid import Grid, Row, check_widths
+from symsig.formats.delimited.grid import Grid, Row, check_widths, lined_up
 from symsig.signatures.joint.layout import Axis, Layout, Sharing, layout_of
 from symsig.signatures.joint.signature import JointSurvivalSignature
 from symsig.signatures.signature import Signature
@@ -113,19 +113,8 @@ def _values(cells: Mapping[Any, tuple[str, int]], states: Callable[[Any], int]) 
     return fractions
 
 
-def _numbered(header: Row, below: list[Row]) -> Row:
-    """R prints row numbers under no heading."""
-    wider = bool(below) and all(len(row.cells) == len(header.cells) + 1 for row in below)
-    rising = (
-        wider
-        and all(row.text(0).isdecimal() for row in below)
-        and len({r.text(0) for r in below}) == len(below)
-    )
-    return Row(header.line, ["", *header.cells]) if rising and below[0].text(0) != "0" else header
-
-
 def is_signature_header(header: Row, below: list[Row]) -> bool:
-    keys = _numbered(header, below).keys
+    keys = lined_up(header, below).keys
     if not below or len(keys) < min(len(row.cells) for row in below):
         return False
     if len(keys) == 1 and not (_is_number(below[0].text(0)) and all(len(row.cells) == 1 for row in below)):
@@ -149,7 +138,7 @@ def _signature(cells: Sequence[tuple[str, int]], form: Callable[[Any], Signature
 
 def read_signature(grid: Grid) -> Signature:
     assert grid.header
-    grid = Grid(header := _numbered(grid.header, grid.rows), grid.rows)
+    grid = Grid(header := lined_up(grid.header, grid.rows), grid.rows)
     check_widths(grid)
     column = grid.column(list(_FORMS))
     column = len(header.cells) - 1 if column is None else column
@@ -190,7 +179,7 @@ def _columns(header: Row, rows: list[Row]) -> tuple[list[int], list[int]]:
 
 
 def is_survival_header(header: Row, below: list[Row]) -> bool:
-    header = _numbered(header, below)
+    header = lined_up(header, below)
     counts, values = _columns(header, below)
     if not counts or _is_number(header.text(values[-1])) or not header.keys[values[-1]]:
         return False
@@ -207,14 +196,14 @@ def is_survival_header(header: Row, below: list[Row]) -> bool:
 
 def names_its_values(grid: Grid) -> bool:
     assert grid.header
-    header = _numbered(grid.header, grid.rows)
+    header = lined_up(grid.header, grid.rows)
     values = _columns(header, grid.rows)[1]
     return len(values) > 1 or _VALUES.fullmatch(header.keys[values[0]]) is not None
 
 
 def has_row_of_zeros(grid: Grid) -> bool:
     """Every whole survival signature has the entry Φ(0, ..., 0)."""
-    header = grid.header and _numbered(grid.header, grid.rows)
+    header = grid.header and lined_up(grid.header, grid.rows)
     # With no header the value must be 0 too, or an edge from the node 0 would pass.
     columns = _columns(header, grid.rows)[0] if header else range(max(len(grid.rows[0].cells), 2))
     return bool(columns) and any(all(_ZERO.fullmatch(row.text(i)) for i in columns) for row in grid.rows)
@@ -225,7 +214,7 @@ def partial_tables(grid: Grid) -> list[PartialTable]:
     if not grid.rows:
         raise SymsigError("the table has no rows")
     width = max(len(row.cells) for row in grid.rows)
-    header = grid.header and _numbered(grid.header, grid.rows)
+    header = grid.header and lined_up(grid.header, grid.rows)
     if header and header.keys[-3:] == ["estimate", "lower", "upper"]:
         raise header.error("a table of estimates lacks its seed and samples: save an estimate as .json")
     check_widths(Grid(header, grid.rows))

@@ -5,7 +5,7 @@ from typing import Any
 
 from symsig.base.errors import SymsigError, shown
 from symsig.formats.decoding import decoded, read_bytes
-from symsig.formats.delimited import networks, signatures
+from symsig.formats.delimited import edges, matrices, signatures
 from symsig.formats.delimited.grid import Grid, Row, read_grid
 from symsig.formats.delimited.signatures import PartialTable
 from symsig.formats.delimited.types import is_types_header, read_types, types_csv
@@ -26,12 +26,9 @@ def _kind(header: Row, below: list[Row], options: Options, certain: bool) -> str
     if not certain and (not below or any(re.search(r"[|&]|--|^[({]", cell) for cell in header.cells)):
         return None  # a formula may have components called from and to
     survival = not options.expects_network and _is_survival(header, below)
-    # Types may be called u and v, but no edge list has a loop at 0.
-    if networks.is_edge_header(header, below) and not (
-        survival and signatures.has_row_of_zeros(Grid(header, below))
-    ):
+    if edges.is_edge_header(header, below) and not (survival and edges.has_loop_at_zero(header, below)):
         return "edges"
-    if networks.is_matrix_header(header, below, certain):
+    if matrices.is_matrix_header(header, below, certain):
         return "matrix"
     if is_types_header(header, below):
         return "types"
@@ -43,6 +40,7 @@ def _kind(header: Row, below: list[Row], options: Options, certain: bool) -> str
 def read_any_table(text: str, options: Options, certain: bool) -> Any:
     """None if the text has no known header, unless it is ``certain`` to be a table."""
     certain = certain or options.expects_network
+    text = edges.networkx_table(text) or text
     kinds: list[str | None] = []
 
     def is_header(header: Row, below: list[Row]) -> bool:
@@ -52,9 +50,9 @@ def read_any_table(text: str, options: Options, certain: bool) -> Any:
     grid = read_grid(text, is_header, or_else_rows=certain)
     kind = kinds[-1] if grid.header else None
     if kind == "edges":
-        return networks.read_edge_list(grid, options)
-    if kind == "matrix" or (kind is None and networks.is_bare_matrix(grid.rows)):
-        return networks.read_matrix(grid, options)
+        return edges.read_edge_list(grid, options)
+    if kind == "matrix" or (kind is None and matrices.is_bare_matrix(grid.rows)):
+        return matrices.read_matrix(grid, options)
     if kind:
         options.allow("a table of types" if kind == "types" else "a signature")
         readers = {
@@ -78,7 +76,7 @@ def read_any_table(text: str, options: Options, certain: bool) -> Any:
                 "it a header such as from,to or component,type or k,signature or T1,T2,Probability; or give "
                 "terminals= for an edge list, or sets= for path or cut sets"
             )
-    return networks.read_edge_list(grid, options)
+    return edges.read_edge_list(grid, options)
 
 
 def read_types_table(text: str) -> Types:

@@ -40,6 +40,10 @@ class Definition:
     def __str__(self) -> str:
         return f"{self.kind.replace('-', ' ')} {shown(self.name)}"
 
+    @property
+    def path(self) -> str:
+        return self.scope + self.element.required("name")
+
     def body(self) -> Element | None:
         content = [child for child in self.element.children if child.tag not in _NOTES]
         if len(content) > 1:
@@ -133,6 +137,13 @@ class Names:
                 else "define it, or if it is in another file load both, as in ss.load([tree, data])"
             )
             raise reference.error(f"{user} uses the undefined {kind.replace('-', ' ')} {shown(name)}: {hint}")
+        space = kind == "parameter"
+        public = self._public.get((space, name)) or self._by_path.get((space, name))
+        if public not in (None, found) and (space, user.scope + name) not in self._by_path:
+            raise reference.error(
+                f"{shown(name)} in {user} may mean {shown(found.path)}, in a container around it, or "
+                f"{shown(public and public.path)}, and tools differ on which: write the full path"
+            )
         if kind not in ("event", found.kind):
             raise reference.error(f"{user} uses {shown(name)} as a {kind}, but it is a {found.kind}")
         return found

@@ -1,86 +1,20 @@
-"""Edge lists and adjacency matrices."""
+"""Adjacency matrices."""
 
 import re
-from collections import Counter
 from dataclasses import replace
 from typing import NamedTuple
 
 from symsig.base.errors import SymsigError, shown
 from symsig.base.labels import Label
 from symsig.base.progress import tracked
+from symsig.formats.delimited.edges import TYPE_HEADINGS
 from symsig.formats.delimited.grid import Grid, Row, check_widths
 from symsig.formats.network_files import Attributes, Edge, network
 from symsig.formats.options import Options
 from symsig.structures.system import System
 
-_ENDS = [
-    ("from", "to"),
-    ("source", "target"),
-    ("source", "sink"),
-    ("source", "destination"),
-    ("src", "dst"),
-    ("src", "dest"),
-    ("origin", "destination"),
-    ("start", "end"),
-    ("tail", "head"),
-    *((f"{word}{a}", f"{word}{b}") for word in ("node", "vertex", "end") for a, b in ("12", "ab")),
-    *((f"{a}node", f"{b}node") for a, b in [("from", "to"), ("start", "end"), ("source", "target")]),
-]
-_SHORT_ENDS = [("u", "v"), ("i", "j"), ("v1", "v2"), ("n1", "n2")]  # these may be nodes too
-_NAMES = ("name", "edgename", "component", "edge", "link", "label", "id")
-TYPE_HEADINGS = ("type", "componenttype", "edgetype", "nodetype", "class", "kind")
 _CORNERS = ("", "node", "nodes", "name", "fromto")
 _LINKED = re.compile(r"(1(?:[.,]0*)?(?:e\+0+)?|true|yes|x)|0(?:[.,]0*)?(?:e\+0+)?|false|no|-|", re.IGNORECASE)
-
-
-def _end_headings(header: Row, below: list[Row]) -> tuple[str, str] | None:
-    keys = header.keys
-    for pair in _ENDS + _SHORT_ENDS:
-        if all(name in keys for name in pair):
-            places = [keys.index(name) for name in pair]
-            nodes = {row.text(place) for place in places for row in below}
-            return pair if pair in _ENDS or nodes.isdisjoint(map(header.text, places)) else None
-    return None
-
-
-def is_edge_header(header: Row, below: list[Row]) -> bool:
-    return _end_headings(header, below) is not None
-
-
-def _without_header(rows: list[Row]) -> list[Row]:
-    for row in rows:
-        if len(row.cells) != 2 and row.cells[2:] != ["{}"]:  # as NetworkX ends an edge
-            raise row.error(
-                f"the row {shown(row.cells)} is not two nodes. For more columns, put a header above them, "
-                "such as from,to,name,type"
-            )
-    # A first row that touches no other edge is a header in words that are not known here.
-    uses = Counter(row.label(column) for row in rows for column in (0, 1))
-    apart = len(rows) > 1 and all(uses[rows[0].label(column)] == 1 for column in (0, 1))
-    return rows[1:] if apart and not any(isinstance(rows[0].label(c), int) for c in (0, 1)) else rows
-
-
-def read_edge_list(grid: Grid, options: Options) -> System:
-    check_widths(grid)
-    pair = grid.header and _end_headings(grid.header, grid.rows)
-    source, target = (grid.column([name]) for name in pair) if pair else (0, 1)
-    name, kind, perfect = grid.column(_NAMES), grid.column(TYPE_HEADINGS), grid.column(["perfect"])
-    edges = []
-    for row in tracked(grid.rows if pair else _without_header(grid.rows), "reading edges"):
-        attributes = {
-            "name": None if row.is_blank(name) else row.required(name, "the name"),
-            "type": None if row.is_blank(kind) else row.name(kind),
-            "perfect": row.text(perfect),
-        }
-        edges.append(Edge(row.required(source, "a node"), row.required(target, "a node"), attributes))
-    pairs = Counter((edge.source, edge.target) for edge in edges)
-    mirrored = len(pairs) > 1 and all(pairs[v, u] == times for (u, v), times in pairs.items())
-    if mirrored and options.directed is None and options.failing != "nodes" and name is None:
-        raise SymsigError(
-            "every edge is listed in both directions. List each once, or give directed=True, "
-            "or directed=False if they are parallel edges"
-        )
-    return network({}, edges, options)
 
 
 class _Layout(NamedTuple):
