@@ -29,11 +29,13 @@ def dispatch(
     verb: str, package: str, table: Mapping[str, str], value: Any, options: Mapping[str, Any]
 ) -> Any:
     """``table`` maps the name of a class to ``"module.function"`` within the package."""
+    is_result = hasattr(value, "_blocks")  # some results are tuples, but not the user's list of things
     for cls in type(value).__mro__:
-        if cls.__name__ in table:
+        if cls.__name__ in table and not (is_result and cls in (list, tuple, dict)):
             module, name = table[cls.__name__].rsplit(".", 1)
             function = getattr(import_module(f"{package}.{module}"), name)
             with stage(verb):
                 return call_with_options(function, value, options, f"{verb} of a {cls.__name__}")
     hint = "; read a formula with ss.system(text)" if isinstance(value, str) else ""
-    raise SymsigError(f"cannot {verb} {shown(value)}: it takes one of {', '.join(table)}{hint}")
+    what = f"a {type(value).__name__}" if is_result else shown(value)
+    raise SymsigError(f"cannot {verb} {what}: it takes one of {', '.join(table)}{hint}")

@@ -20,9 +20,9 @@ def shown(value: object, width: int = 60) -> str:
     try:
         text = repr(value)
     except (ValueError, RecursionError):  # holds a huge integer, or is nested very deeply
-        text = None
-    if text is None or "\n" in text:  # the corner of a table says less than its kind
         text = f"a {type(value).__name__}"
+    if "\n" in text:  # the corner of one of our tables says less than its kind
+        text = f"a {type(value).__name__}" if hasattr(value, "_blocks") else " ".join(text.split())
     return text if len(text) <= width else text[: width - 1] + "…"
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from numbers import Integral
 from typing import Any
 
@@ -24,9 +24,16 @@ def as_label(value: object, what: str = "a component's label") -> Label:
 
 def as_list(values: Any, what: str) -> list[Any]:
     """The items of a collection. A string is refused, since its letters are never what is meant."""
-    if isinstance(values, str | bytes) or not isinstance(values, Iterable):
+    if isinstance(values, str | bytes) or not isinstance(values, Iterable) or getattr(values, "ndim", 1) == 0:
         raise SymsigError(f"{what} must be a list, not {shown(values)}")
     return list(values)
+
+
+def in_order(values: Any, what: str) -> list[Any]:
+    """As ``as_list``, where the places matter: a set has none, and a mapping would give its keys."""
+    if isinstance(values, set | frozenset | Mapping):
+        raise SymsigError(f"{what} must be a list, in order, not {shown(values)}")
+    return as_list(values, what)
 
 
 def distinct_labels(values: Any, what: str) -> tuple[Label, ...]:

@@ -102,11 +102,13 @@ def count_states(root: Node, classes: Sequence[Sequence[Label]]) -> Table:
     check_table_size(shape)
     bytes_each = 32 + sum(shape) // 8
     check_limit("memory_bytes", 3 * bytes_each * prod(shape), "the memory for the counts", BEYOND_REACH)
-    key = tuple(map(frozenset, classes))
-    recent = root.cache.get("counts", {})
-    if key not in recent:
-        table = _count(root, classes, shape)
-        table.flags.writeable = False
-        # A new dict, since another thread may be reading the old one.
-        root.cache["counts"] = recent = dict([*recent.items(), (key, table)][-_TABLES_KEPT:])
-    return recent[key]
+    table = root.cache.get("counts", {}).get(tuple(map(frozenset, classes)))
+    return remember_counts(root, classes, _count(root, classes, shape)) if table is None else table
+
+
+def remember_counts(root: Node, classes: Sequence[Sequence[Label]], table: Table) -> Table:
+    """Keep the table, now read-only, as what ``count_states`` gives for these classes."""
+    table.flags.writeable = False
+    recent = [*root.cache.get("counts", {}).items(), (tuple(map(frozenset, classes)), table)]
+    root.cache["counts"] = dict(recent[-_TABLES_KEPT:])  # a new dict: another thread may be reading the old
+    return table

@@ -1,7 +1,7 @@
 """Minimal path and cut sets, and the components that matter."""
 
 from collections.abc import Sequence
-from itertools import combinations, product
+from itertools import chain, combinations, product
 from math import prod
 
 from symsig.base.labels import Label
@@ -54,7 +54,7 @@ def minimal_sets(root: Node, cuts: bool) -> list[tuple[Label, ...]]:
     plan = plan_of(root)
     relevant = _relevant_parts(root)
     found: dict[int, Sets] = {index: [(index,)] for index in range(len(plan.labels))}
-    for index, module in enumerate(plan.modules, len(plan.labels)):
+    for index, module in enumerate(tracked(plan.modules, "listing minimal sets"), len(plan.labels)):
         if index not in relevant:
             continue
         form, parts = compiled(module.logic), [found.pop(part, []) for part in module.parts]
@@ -64,7 +64,7 @@ def minimal_sets(root: Node, cuts: bool) -> list[tuple[Label, ...]]:
             paths = _diagram_paths(form.dual() if cuts else form)
         _check_count(sum(prod(len(parts[i]) for i in path) for path in paths))
         found[index] = [
-            tuple(member for piece in choice for member in piece)
+            sum(choice, ()) if len(path) <= 3 else tuple(chain.from_iterable(choice))  # few join faster by +
             for path in paths
             for choice in product(*(parts[i] for i in path))
         ]

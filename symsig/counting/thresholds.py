@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from symsig.base.progress import tracked
 from symsig.counting.diagram import FAILS, WORKS, Diagram, check_diagram_size
 
 
@@ -11,7 +12,7 @@ def threshold_diagram(threshold: int, weights: tuple[int, ...]) -> Diagram:
     remaining = sum(weights)
     needed = np.array([threshold], np.int64 if remaining < 2**62 else object)
     lows, highs, size = [], [], 0
-    for i in inputs:
+    for i in tracked(inputs, "building the diagram"):
         remaining -= weights[i]
         after = np.concatenate([needed, needed - weights[i]])
         undecided = (after > 0) & (after <= remaining)

@@ -13,6 +13,7 @@ _EXPLAINERS = {
     "JointSurvivalSignature": "joint.explain_joint_signature",
     "JointLifetime": "joint.explain_joint_lifetime",
     "Comparison": "comparison.explain_comparison",
+    "StressTable": "stress.explain_table",
     "list": "methods.explain_signature",
     "tuple": "methods.explain_signature",
 }

@@ -47,20 +47,18 @@ def explain_owen(system: System, component: Label | None = None) -> Derivation:
         ],
         *(Equation(named(derivative[0], c, derivative[1]), brief.polynomial(slopes[c])) for c in shown),
     )
-    integrals = [
-        Equation(
-            named(integral[0], label, integral[1]),
-            brief.sum([(c / (k + 1), ONE) for k, c in enumerate(slopes[label])]),
-            brief.number(index[label]),
-        )
-        for label in shown
-    ]
+
+    def integrated(label: Label) -> Equation:
+        terms = [(c / (k + 1), ONE) for k, c in enumerate(slopes[label]) if c]
+        working = [brief.sum(terms)] if len(terms) > 1 else []
+        return Equation(named(integral[0], label, integral[1]), *working, brief.number(index[label]))
+
     rule = Notation("x^k", "x^k"), " gives ", Notation("1/(k + 1)", "1/(k+1)")
     steps = [
         structure_step(system),
         multilinear_step(system),
         differentiate,
-        brief.step(["Integrate from 0 to 1: ", *rule, "."], *integrals),
+        brief.step(["Integrate from 0 to 1: ", *rule, "."], *map(integrated, shown)),
     ]
     if component is None:
         rows = [(label_notation(label), value) for label, value in index.items()]

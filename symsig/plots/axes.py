@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from symsig.base.errors import SymsigError
+from symsig.base.errors import SymsigError, shown
 
 
 def pyplot() -> Any:
@@ -15,9 +15,11 @@ def pyplot() -> Any:
 
 def axes_for(ax: Any, size: tuple[float, float] = (6, 4), projection: str | None = None) -> Any:
     """The user's axes, or those of a new figure."""
-    if ax is not None:
-        return ax
-    return pyplot().figure(figsize=size, layout="constrained").add_subplot(projection=projection)
+    if ax is None:
+        return pyplot().figure(figsize=size, layout="constrained").add_subplot(projection=projection)
+    if not isinstance(ax, pyplot().Axes):
+        raise SymsigError(f"ax must be one set of Matplotlib axes, not {shown(ax)}")
+    return ax
 
 
 def literal(label: object) -> str:

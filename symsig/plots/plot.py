@@ -19,6 +19,7 @@ _PLOTTERS = {
     "Comparison": "orders.plot_comparison",
     "HasseDiagram": "orders.plot_hasse_diagram",
     "CircularStress": "stress.plot_stress",
+    "StressTable": "stress.plot_table",
     "list": "curves.plot_several",
     "tuple": "curves.plot_several",
     "dict": "curves.plot_several",

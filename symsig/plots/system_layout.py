@@ -115,9 +115,8 @@ def _gate_name(node: Node) -> str:
 def _gate_tree(root: Node, uses: Counter[Node]) -> Drawing:
     """The root is on the left. A gate used more than once is numbered, and drawn in full only once."""
     drawing, numbers = Drawing(), dict[Node, str]()
-    rows: list[
-        tuple[int, float, str, Label | None]
-    ] = []  # parent, left edge, text and component, depth first
+    # Each box's parent, left edge, text and component, depth first.
+    rows: list[tuple[int, float, str, Label | None]] = []
     pending: list[tuple[Node, int | None, int, float]] = [(root, None, -1, 0)]
     while pending:
         node, weight, parent, left = pending.pop()

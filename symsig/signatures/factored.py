@@ -6,18 +6,18 @@ from typing import Any, NamedTuple
 import sympy
 from flint import fmpq
 
-from symsig.base.errors import LimitError
 from symsig.base.exact import exact, to_flint, to_sympy
 from symsig.base.labels import Label
 from symsig.counting.bdd import gate_diagram
 from symsig.counting.compile import compiled
 from symsig.counting.diagram import Diagram
 from symsig.counting.evaluate import Weight, module_weight
-from symsig.counting.gates import AtLeast, Node, flatten
+from symsig.counting.gates import AtLeast, Node, flatten, leaf, substituted
 from symsig.counting.modules import plan_of
 from symsig.typeset.symbols import ascending
 
 _MOST_WRITTEN = 400  # symbols in one module's formula
+_DEEPEST_WRITTEN = 40  # modules within modules: SymPy recurses to print or to substitute
 
 
 class _Logic(sympy.AtomicExpr):
@@ -125,12 +125,13 @@ def _module(logic: Node, parts: Sequence[_Written]) -> _Written:
 
 def factored_form(root: Node, values: Mapping[Label, sympy.Expr]) -> sympy.Expr:
     plan = plan_of(root)
+    depths = [0] * len(plan.labels)
+    for module in plan.modules:
+        depths.append(1 + max(depths[i] for i in module.parts))
+    if depths[-1] > _DEEPEST_WRITTEN:
+        logic = substituted(root, {label: leaf(i) for i, label in enumerate(plan.labels)})
+        return ModuleReliability(_Logic(logic), *(values[label] for label in plan.labels))
     parts = [_Written(values[label], 1) for label in plan.labels]
-    try:
-        for module in plan.modules:
-            parts.append(_module(module.logic, [parts[i] for i in module.parts]))
-    except RecursionError:
-        raise LimitError(
-            "the system is nested too deeply for a SymPy expression: use ss.reliability"
-        ) from None
+    for module in plan.modules:
+        parts.append(_module(module.logic, [parts[i] for i in module.parts]))
     return parts[-1].expression

@@ -1,5 +1,6 @@
 """The reliability function h(x_1, ..., x_n) (Marichal and Mathonet 2012, Section 1)."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import sympy
@@ -8,21 +9,32 @@ from symsig.base.labels import Label, natural_order
 from symsig.counting import evaluate
 from symsig.counting.multilinear import Multilinear, expansion, members
 from symsig.signatures.factored import factored_form
-from symsig.signatures.probabilities import component_reliabilities, in_ring, multilinear_expression
+from symsig.signatures.polynomials import diagonal
+from symsig.signatures.probabilities import (
+    checked_reliability,
+    component_reliabilities,
+    in_ring,
+    multilinear_expression,
+)
+from symsig.signatures.signature import Signature
 from symsig.structures.system import System, require_system
 from symsig.typeset.blocks import set_notation
-from symsig.typeset.symbols import component_symbols
+from symsig.typeset.symbols import ascending, component_symbols, x
 from symsig.typeset.values import Tabulated
 
 
+def _as_set(key: Any) -> frozenset[Label]:
+    return frozenset(key if isinstance(key, Iterable) and not isinstance(key, str) else [key])
+
+
 class SetFunction(Tabulated[frozenset[Label]]):
-    """Values by set of components. Any collection of labels is a key, and a set not listed has value 0."""
+    """Values by set of components. A key is a label or several, and a set not listed has value 0."""
 
     def __getitem__(self, key: Any) -> Any:
-        return self._values.get(frozenset(key), sympy.S.Zero)
+        return self._values.get(_as_set(key), sympy.S.Zero)
 
     def __contains__(self, key: Any) -> bool:
-        return frozenset(key) in self._values
+        return _as_set(key) in self._values
 
     def _key_cell(self, key: Any) -> Any:
         return set_notation(natural_order(key))
@@ -63,13 +75,16 @@ def mobius_coefficients(system: System) -> SetFunction:
     return SetFunction(values, ("set", "coefficient"))
 
 
-def reliability(system: System, p: Any) -> sympy.Expr:
+def reliability(system: System | Signature, p: Any) -> sympy.Expr:
     """The probability that the system works, when its independent components work with probabilities p.
 
     ``p`` is one value for all, a list in the components' order, or a mapping by component or by type.
+    A signature may stand for the system if ``p`` is one value.
 
     >>> ss.reliability(ss.parallel(1, 2), [0.9, "1/2"])
     19/20
     """
+    if isinstance(system, Signature):
+        return ascending(diagonal(system).xreplace({x: checked_reliability(p, "the reliability")}))
     elements, back = in_ring(component_reliabilities(require_system(system), p))
     return back(evaluate.reliability(system._root, elements))

@@ -19,18 +19,21 @@ from symsig.typeset.symbols import ascending
 from symsig.typeset.text import plain
 
 
+def checked_reliability(given: Any, what: str) -> sympy.Expr:
+    value = exact(given, what)
+    if value.is_extended_negative or (value - 1).is_extended_positive or value.is_extended_real is False:
+        raise SymsigError(f"{what} is {plain(value)}, outside [0, 1]")
+    return value
+
+
 def component_reliabilities(system: System, p: Any) -> dict[Label, sympy.Expr]:
     """From one value for all, a list in the components' order, or a mapping by component or by type."""
+    if isinstance(p, str) or not isinstance(p, Iterable):
+        return dict.fromkeys(system.components, checked_reliability(p, "the reliability"))
     if isinstance(p, Mapping) and set(p) == set(system.types) != set(system.components):
         p = {label: p[name] for name, labels in system.types.items() for label in labels}
-    elif isinstance(p, str) or not isinstance(p, Iterable):
-        p = [exact(p, "the reliability")] * system.n
-    values = {}
-    for label, given in zip(system.components, one_for_each(system, p, "reliabilities"), strict=True):
-        values[label] = value = exact(given, f"the reliability of component {label!r}")
-        if value.is_extended_negative or (value - 1).is_extended_positive or value.is_extended_real is False:
-            raise SymsigError(f"the reliability of component {label!r} is {plain(value)}, outside [0, 1]")
-    return values
+    values = zip(system.components, one_for_each(system, p, "reliabilities"), strict=True)
+    return {c: checked_reliability(value, f"the reliability of component {c!r}") for c, value in values}
 
 
 def multilinear_expression(polynomial: Any, variables: Sequence[sympy.Expr]) -> sympy.Expr:

@@ -10,7 +10,7 @@ from flint import fmpq
 
 from symsig.base.errors import SymsigError, shown
 from symsig.base.exact import binomials, exact, to_sympy, whole_number
-from symsig.base.labels import as_list
+from symsig.base.labels import in_order
 from symsig.base.limits import check_limit
 from symsig.counting.count import count_states
 from symsig.signatures.bases import (
@@ -29,7 +29,8 @@ from symsig.typeset.values import Vector
 
 
 def exact_vector(values: Any, what: str) -> list[sympy.Expr]:
-    entries = [exact(value, f"entry {i} of {what}") for i, value in enumerate(as_list(values, what), 1)]
+    values = list(values) if isinstance(values, sympy.MatrixBase) and 1 in values.shape else values
+    entries = [exact(value, f"entry {i} of {what}") for i, value in enumerate(in_order(values, what), 1)]
     if not entries:
         raise SymsigError(f"{what} has no entries")
     return entries
@@ -55,7 +56,9 @@ def probability_vector(values: Any, what: str) -> list[sympy.Expr]:
     (total,) = linear(lambda vector: [sum(vector)], entries)
     undecidable = total.has(sympy.Integral) and not total.is_number  # integrals of an unspecified F
     if not undecidable and not is_identically(total, 1):
-        raise SymsigError(f"the entries of {what} sum to {plain(total)}, not to 1")
+        nearly = total.is_Rational and abs(total - 1) * 100 <= 1
+        hint = '; a decimal is taken as it stands, so give a fraction as one, such as "1/3"' if nearly else ""
+        raise SymsigError(f"the entries of {what} sum to {plain(total)}, not to 1{hint}")
     return entries
 
 

@@ -8,10 +8,11 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from symsig.base.errors import SymsigError
+from symsig.base.errors import LimitError, SymsigError
 from symsig.base.exact import digits_of
 from symsig.base.labels import Label
 from symsig.base.limits import check_limit
+from symsig.counting.equivalence import cancels
 from symsig.counting.evaluate import power, product
 from symsig.counting.gates import Node, all_of, any_of, at_least, labels_of, leaf
 from symsig.counting.multilinear import Multilinear, expansion, members
@@ -20,6 +21,13 @@ from symsig.structures.monotone import constant, not_monotone, state_text
 from symsig.structures.system import System, including
 
 Value = Node | Multilinear
+
+_MOST_PARTIAL_SUMS = 200_000
+
+
+def _is_costly_to_expand(gate: Node) -> bool:
+    """All but a product of components."""
+    return bool(gate.children) and not (gate.is_series and not any(c.children for c in gate.children))
 
 
 def _minimal_monomials(polynomial: Multilinear) -> list[int]:
@@ -69,7 +77,26 @@ class Algebra:
         paths = _minimal_monomials(polynomial)
         if not paths or paths == [0] or _flaw(polynomial, paths):
             return None
-        return any_of(all_of(self._gates[i] for i in members(path)) for path in paths)
+        return any_of(map(self._monomial, paths))
+
+    def _monomial(self, monomial: int) -> Node:
+        return all_of(self._gates[i] for i in members(monomial))
+
+    def _gate_in_context(self, polynomial: Multilinear) -> Node | None:
+        """As ``_gate``, for gates that overlap, as in disjoint products and pivotal decompositions.
+
+        Such a polynomial is 0 or 1 only in the states that its gates can be in, which a diagram shows.
+        """
+        terms = polynomial.terms
+        gates = [self._gates[i] for monomial in terms for i in members(monomial)]
+        if 0 in terms or not any(map(_is_costly_to_expand, gates)):
+            return None
+        if not all(isinstance(c, int) for c in terms.values()):
+            return None
+        if len(terms) * sum(map(abs, terms.values())) > _MOST_PARTIAL_SUMS:
+            return None
+        gate = any_of(map(self._monomial, _minimal_monomials(polynomial)))
+        return gate if cancels([*((c, self._monomial(m)) for m, c in terms.items()), (-1, gate)]) else None
 
     def _settled(self, polynomial: Multilinear) -> Value:
         return self._gate(polynomial) or polynomial
@@ -78,7 +105,8 @@ class Algebra:
         return self._settled(1 - self._polynomial(value))
 
     def sum(self, terms: Iterable[tuple[int, Value]]) -> Value:
-        return self._settled(Multilinear.sum([sign * self._polynomial(value) for sign, value in terms]))
+        total = Multilinear.sum([sign * self._polynomial(value) for sign, value in terms])
+        return self._gate(total) or self._gate_in_context(total) or total
 
     def product(self, factors: Sequence[Value]) -> Value:
         gates = [factor for factor in factors if isinstance(factor, Node)]
@@ -150,7 +178,15 @@ class Algebra:
         """The gate of a finished formula, which must be a semicoherent structure."""
         if isinstance(value, Node):
             return value
-        polynomial = self._in_components(value)
+        if gate := self._gate_in_context(value):
+            return gate
+        try:
+            polynomial = self._in_components(value)
+        except LimitError:
+            raise LimitError(
+                "the formula is not plainly monotone, and has too many terms to check: write it without "
+                "subtraction or negation, or raise ss.limits.terms."
+            ) from None
         gate = self._gate(polynomial)
         if gate is None:
             raise self._refusal(polynomial)

@@ -8,7 +8,7 @@ from typing import Any
 
 from symsig.base.errors import SymsigError, shown
 from symsig.base.exact import exact_rational, whole_number
-from symsig.base.labels import Label, as_label, as_list, listed, natural_order
+from symsig.base.labels import Label, as_label, as_list, in_order, listed, natural_order
 from symsig.counting.gates import Node, Weighted, all_of, any_of, at_least, leaf, substituted
 from symsig.structures.system import (
     System,
@@ -35,6 +35,8 @@ def parts_of(parts: Any, what: str) -> list[System]:
         parts = range(1, n + 1)
     if isinstance(parts, range):
         check_component_count(len(parts))
+    if isinstance(parts, set | frozenset) and not any(isinstance(part, System) for part in parts):
+        parts = natural_order(map(as_label, parts))
     systems = [as_part(part) for part in as_list(parts, f"the parts of {what}")]
     if not systems:
         raise SymsigError(f"{what} needs at least one part")
@@ -102,7 +104,7 @@ def weighted(threshold: Any, weights: Iterable[Any] | Mapping[Part, Any]) -> Sys
     {1, 2}, {1, 3}
     """
     if not isinstance(weights, Mapping):
-        weights = dict(enumerate(as_list(weights, "the weights"), 1))
+        weights = dict(enumerate(in_order(weights, "the weights"), 1))
     systems = parts_of(weights, "a weighted system")
     return assembled(weighted_gate(threshold, weights.values(), (s._root for s in systems)), systems)
 
@@ -156,7 +158,7 @@ def one_for_each(organizer: System, values: Any, what: str) -> list[Any]:
         if missing:
             raise SymsigError(f"the {what} leave out component {listed(missing)}")
         return [values[label] for label in organizer.components]
-    values = as_list(values, f"the {what}")
+    values = in_order(values, f"the {what}")
     if len(values) != organizer.n:
         raise SymsigError(f"there are {len(values)} {what} for {organizer.n} components")
     return values

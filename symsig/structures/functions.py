@@ -7,14 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from symsig.base.errors import SymsigError, shown
-from symsig.base.labels import Label, distinct_labels
+from symsig.base.labels import Label
 from symsig.base.limits import check_limit
 from symsig.base.progress import tracked
 from symsig.counting.gates import Node, all_of, any_of, leaf
 from symsig.counting.multilinear import members
-from symsig.structures.builders import parts_of
 from symsig.structures.monotone import constant, not_monotone, state_text
-from symsig.structures.system import System
+from symsig.structures.system import System, including
 
 _MOST_PATHS_TO_LIST = 200
 
@@ -33,7 +32,7 @@ def _truth_table(function: Callable[[frozenset[Label]], Any], labels: Sequence[L
         result = function(state)
         if isinstance(result, set | frozenset):  # as in ``working & {1, 2}``
             return bool(result)
-        if result in (0, 1):
+        if getattr(result, "ndim", 0) == 0 and result in (0, 1):
             return bool(result)
         raise SymsigError(
             f"the function must return True or False; for {state_text(state)} it gave {shown(result)}"
@@ -70,9 +69,7 @@ def from_function(function: Callable[[frozenset[Label]], Any], components: int |
     """
     if not callable(function):
         raise SymsigError(f"the structure function must be callable, not {shown(function)}")
-    if isinstance(components, int):
-        components = range(1, len(parts_of(components, "a system")) + 1)
-    labels = distinct_labels(components, "components")
+    labels = including((), components)
     instead = "Build the system from gates, a formula, path sets or a graph"
     check_limit("function_components", len(labels), "the number of components of a Python function", instead)
     table = _truth_table(function, labels)

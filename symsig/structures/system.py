@@ -3,9 +3,11 @@
 import copy
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
+from numbers import Integral
 from typing import Any, Self
 
 from symsig.base.errors import SymsigError, shown
+from symsig.base.exact import whole_number
 from symsig.base.labels import DEFAULT_TYPE, Label, as_label, as_list, distinct_labels, listed, natural_order
 from symsig.base.limits import check_limit
 from symsig.counting.equivalence import equivalent
@@ -42,6 +44,8 @@ class System(Displayed):
         components: Iterable[Label] | None = None,
         types: Mapping[Label, Iterable[Label]] | None = None,
     ) -> None:
+        if not isinstance(root, Node):
+            raise SymsigError("a System is built by ss.system, ss.series, ss.from_paths and their kin")
         self._root = root
         self._listed = None if components is None else including(labels_of(root), components)
         self._types = None if types is None else _partition(types, self.components)
@@ -74,14 +78,18 @@ class System(Displayed):
         typed._types = _partition(types, self.components)
         return typed
 
-    def works(self, working: Iterable[Label]) -> bool:
+    def works(self, working: Iterable[Label] | Mapping[Label, bool]) -> bool:
         """The structure function: does the system work while exactly these components do?
+
+        A mapping gives each component's state.
 
         >>> ss.k_out_of_n(2, 3).works([1, 3])
         True
         """
-        state = {as_label(label) for label in as_list(working, "the working components")}
+        state = set(distinct_labels(working, "the set of working components"))
         require_components(state, self.components)
+        if isinstance(working, Mapping):
+            state = {label for label in state if working[label]}
         return holds(self._root, state.__contains__)
 
     def __eq__(self, other: object) -> bool:
@@ -130,8 +138,15 @@ def require_components(labels: Iterable[Label], components: Sequence[Label]) -> 
         raise SymsigError(f"the system has no component {listed(unknown)}; it has {listed(components)}")
 
 
-def including(mentioned: Iterable[Label], components: Iterable[Label]) -> tuple[Label, ...]:
-    """A list of all the components gives their order. A partial list only adds to those mentioned."""
+def including(mentioned: Iterable[Label], components: Any) -> tuple[Label, ...]:
+    """A list of all the components gives their order. A partial list only adds to those mentioned.
+
+    A number n stands for the list 1..n.
+    """
+    if isinstance(components, Integral):
+        components = range(1, whole_number(components, "the number of components", 1) + 1)
+    if isinstance(components, range):
+        check_component_count(len(components))
     given = distinct_labels(components, "components")
     unlisted = set(mentioned).difference(given)
     return natural_order([*given, *unlisted]) if unlisted else given

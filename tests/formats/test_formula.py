@@ -226,6 +226,31 @@ def test_what_is_not_a_structure_is_refused(source, message):
         ss.system(source)
 
 
+def test_disjoint_products_and_pivotal_forms_are_not_expanded():
+    text = " + ".join("".join(f"(1 - x{j})" for j in range(1, i)) + f"x{i}" for i in range(1, 41))
+    assert ss.system(text) == ss.parallel(range(1, 41))
+    pivotal = "x1 atleast(19, x2, ..., x40) + (1 - x1) atleast(20, x2, ..., x40)"
+    assert ss.system(pivotal) == ss.k_out_of_n(20, 40)
+    with pytest.raises(ss.LimitError, match="not plainly monotone"):
+        ss.system(pivotal.replace("19", "21"))
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_sums_of_overlapping_gates_against_their_values(seed):
+    rng = random.Random(seed)
+    a, b = (set(rng.sample(range(1, 5), rng.choice([2, 3]))) for _ in range(2))
+    ka, kb = rng.choice([1, 2]), rng.choice([1, 2])
+    high, low = (f"atleast({k}, {', '.join(f'x{i}' for i in parts)})" for k, parts in ((ka, a), (kb, b)))
+    text = f"x1 {high} + (1 - x1) {low}"
+    every = states.subsets(sorted({1} | a | b))
+    working = {s for s in every if (len(s & a) >= ka if 1 in s else len(s & b) >= kb)}
+    if all(larger in working for s in working for larger in every if s <= larger):
+        assert set(filter(ss.system(text).works, every)) == working
+    else:
+        with pytest.raises(ss.SymsigError, match="not monotone"):
+            ss.system(text)
+
+
 def test_a_long_product_of_complements_is_not_expanded():
     text = "1 - " + "".join(f"(1 - x{i})" for i in range(1, 301))
     assert ss.system(text) == ss.parallel(range(1, 301))

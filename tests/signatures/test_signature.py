@@ -116,3 +116,32 @@ def test_polynomials_print_in_ascending_powers():
     h = ss.diagonal(bridge())
     assert str(h) == "2*x**2 + 2*x**3 - 5*x**4 + 2*x**5"
     assert sympy.latex(h) == ss.latex(h) == "2 x^{2} + 2 x^{3} - 5 x^{4} + 2 x^{5}"
+
+
+@pytest.mark.parametrize("values", [{1: 0.5, 0: 0.5}, {0.25, 0.75}])
+def test_entries_without_an_order_are_refused(values):
+    with pytest.raises(ss.SymsigError, match="in order"):
+        ss.Signature(values)
+
+
+def test_a_sympy_matrix_is_a_vector():
+    assert ss.Signature(sympy.Matrix([a, 1 - a])) == (a, 1 - a)
+
+
+def test_a_signature_has_a_reliability():
+    assert ss.reliability(ss.Signature([0, 1]), 0.9) == R(99, 100)
+
+
+def test_one_label_is_a_set_of_one():
+    coefficients = ss.mobius_coefficients(ss.parallel(1, "pump"))
+    assert (coefficients[1], coefficients["pump"], coefficients[1, "pump"]) == (1, 1, -1)
+
+
+def test_the_factored_form_of_a_deep_system_prints_and_evaluates():
+    system, value = ss.series(0), R(1, 2)
+    for i in range(1, 200):
+        system, value = (
+            (ss.series(i, system), value / 2) if i % 2 else (ss.parallel(i, system), (1 + value) / 2)
+        )
+    h = ss.reliability_function(system, factored=True)
+    assert "x199" in str(h) and h.xreplace(dict.fromkeys(h.free_symbols, R(1, 2))) == value

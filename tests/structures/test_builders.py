@@ -85,3 +85,23 @@ def test_a_nesting_two_thousand_deep():
     assert float(ss.reliability(system, 0.5)) == pytest.approx(h)
     assert ss.signature(system).tail[-2] * system.n == 1  # only the last component is a path by itself
     assert ss.system(str(system))._root is pickle.loads(pickle.dumps(system))._root is system._root
+
+
+def test_a_state_may_be_a_mapping_but_not_a_vector():
+    pair = ss.series(1, 2)
+    assert pair.works({1: True, 2: True}) and not pair.works({1: True, 2: False})
+    with pytest.raises(ss.SymsigError, match="lists 1 more than once"):
+        pair.works([1, 1])
+
+
+def test_a_set_of_parts_is_in_natural_order():
+    assert ss.consecutive(2, set("fedcba")) == ss.consecutive(2, list("abcdef"))
+
+
+def test_a_number_stands_for_the_components_up_to_it():
+    assert ss.system("x2", components=3).components == (1, 2, 3)
+
+
+def test_the_class_is_not_a_parser():
+    with pytest.raises(ss.SymsigError, match=r"ss\.system"):
+        ss.System("x1 x2")
