@@ -73,10 +73,11 @@ def closed_form(systems):
     """At a tie, both branches are the probability that both systems work at one time."""
     F = sympy.Function("F")
     third = sympy.Rational(1, 3)
-    branches = ss.joint_lifetime(systems).survival(ss.t1, ss.t2).args
+    joint, uniform = ss.joint_lifetime(systems), ss.joint_lifetime(systems, ss.Uniform(high=3))
+    branches = joint.survival(ss.t1, ss.t2).args
     values = {value.xreplace({F(ss.t1): third, F(ss.t2): third}) for value, _ in branches}
     assert len(branches) == 2
-    assert values == {ss.joint_lifetime(systems, ss.Uniform(high=3)).survival(1, 1)}
+    assert values == {uniform.survival(1, 1)}
 
 
 CASES = [

@@ -61,9 +61,7 @@ def plot_joint_lifetime(
     else:
         ax = axes_for(ax, (5, 5))
         ax.clabel(ax.contour(x, y, z, [0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 0.9], vmin=0, vmax=1.2), fmt="%g")
-        ax.plot(
-            times[[0, -1]], times[[0, -1]], color="0.6", linestyle=":", linewidth=1
-        )  # where the branches meet
+        ax.axline((0, 0), slope=1, color="0.6", linestyle=":", linewidth=1)  # where the branches meet
         ax.set_box_aspect(1)
     ax.set(xlabel=f"$t_{{{i}}}$", ylabel=f"$t_{{{j}}}$", title=title)
     return ax

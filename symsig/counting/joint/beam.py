@@ -14,8 +14,7 @@ from symsig.counting.gates import AtLeast, Leaf, Node, labels_of, postorder
 
 Rows = NDArray[np.floating]  # one for each beginning
 
-_WIDEST = 48
-_WORK = 10**9  # a beam costs about its width times the cube of the number of nodes
+_NODES_AT_FULL_WIDTH = 250  # a beam costs about its width times the cube of the number of nodes
 _SHORTLIST = 3  # times the width
 _LOOKING_AHEAD = 8  # a level is taken to foretell so many more like it
 
@@ -67,9 +66,10 @@ def _times(rows: Rows, matrix: Rows) -> Rows:
     return (rows[:, None] @ matrix)[:, 0]
 
 
-def beam_order(roots: Sequence[Node]) -> list[Label] | None:
+def beam_order(roots: Sequence[Node], widest: int) -> list[Label] | None:
     """None if the systems are too large for the search to pay."""
-    width = min(_WIDEST, _WORK // sum(len(postorder(root)) for root in roots) ** 3)
+    size = sum(len(postorder(root)) for root in roots)
+    width = int(widest * min(1, _NODES_AT_FULL_WIDTH / size) ** 3)
     if not width:
         return None
     labels = list(dict.fromkeys(label for root in roots for label in labels_of(root)))

@@ -5,7 +5,7 @@ A module that no system looks into is a component like any other, so only what t
 enters the diagram.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -114,8 +114,21 @@ def _layer_above(
     return _Layer(values, np.array(merged, np.int32)[places], prints[np.unique(merged, return_index=True)[1]])
 
 
+def _terms(chances: Sequence[Any]) -> int:
+    return sum(len(chance) for chance in chances if hasattr(chance, "terms"))
+
+
+def side_by_side(roots: Iterable[Node]) -> Node:
+    """The systems under one node. While it lives, their modules and a good order are remembered.
+
+    No rearrangement touches a weighted gate, so the children of its last module are the systems.
+    """
+    roots = tuple(roots)
+    return Node(Weighted(1, (1,) * len(roots)), roots)
+
+
 def event_weight(
-    roots: Sequence[Node],
+    systems: Node,
     event: Node,
     sightings: Sequence[Sighting],
     survival: Sequence[Mapping[Label, Any]],
@@ -124,8 +137,7 @@ def event_weight(
 
     ``survival[j]`` has each component's probability of working at time j; alike ones should be one object.
     """
-    # No rearrangement touches a weighted gate, so the children of the last module are the systems.
-    plan = plan_of(Node(Weighted(1, (1,) * len(roots)), roots))
+    plan = plan_of(systems)
     inner, top = Plan(plan.labels, plan.modules[:-1]), plan.modules[-1]
     levels, root = _compiled(top.logic, event, sightings)
     weights = {
@@ -137,5 +149,8 @@ def event_weight(
     for part, times, targets in tracked(levels[::-1], "counting"):
         lasting = [weights[time][top.parts[part]].works for time in times]
         marked = [marks.setdefault(id(chance), pow(7, 99 + len(marks) ** 2, _PRIME)) for chance in lasting]
+        failed = [1 - chance for chance in reversed(lasting)]
+        if _terms(failed) < _terms(lasting):  # the same sum from its other end, with less to multiply
+            targets, lasting, marked = targets[::-1], failed, [1 - mark for mark in reversed(marked)]
         below = _layer_above(below, targets, lasting, marked)
     return below.values[below.places[root]]

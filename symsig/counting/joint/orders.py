@@ -21,6 +21,7 @@ Built = TypeVar("Built")
 
 _BUDGETS = (1 << 15, 1 << 19, 1 << 22)  # nodes, before the whole limit is spent on any one order
 _FAVOUR = 8  # the first choice gets so many budgets
+_BEAMS = (48, 192)
 _LEADERS = 3
 
 
@@ -66,8 +67,9 @@ def _woven(order: Sequence[Label], other: Sequence[Label]) -> list[Label]:
 
 def candidate_orders(roots: Sequence[Node]) -> Iterator[tuple[Label, ...]]:
     """The most promising first: a search, one system with the others woven in, the rules for one graph."""
-    if searched := beam_order(roots):
-        yield tuple(searched)
+    for width in _BEAMS:
+        if searched := beam_order(roots, width):
+            yield from (tuple(searched), tuple(searched[::-1]))
     for leader in range(min(len(roots), _LEADERS)):
         for follow in (True, False):
             order = _walk(roots[leader])

@@ -157,8 +157,8 @@ def _choices(
     private = {label for group in groups if len(group.systems) == 1 for label in group.labels}
     for mentioned in candidate_orders(roots):
         order = tuple(dict.fromkeys([*mentioned, *everything]))
-        yield tuple(c for c in order if c not in private), tuple(c for c in order if c in private)
         yield from ((order, ()), (order[::-1], ()))
+        yield tuple(c for c in order if c not in private), tuple(c for c in order if c in private)
 
 
 def count_scenarios(roots: Sequence[Node], groups: Sequence[Group]) -> Table:

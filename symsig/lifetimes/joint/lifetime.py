@@ -78,9 +78,8 @@ class JointLifetime(Displayed):
     def cdf(self, *times: Any, assuming: Any = None, form: str | None = None) -> sympy.Expr:
         """P(T1 ≤ t1, T2 ≤ t2, ...), in the same form as ``survival``."""
         reader, events = self._outliving(times)
-        return assembled(
-            [*branches(self._source, reader.atoms, both([*map(opposite, events)]), True, assuming, form)]
-        )
+        failed = both([*map(opposite, events)])
+        return assembled([*branches(self._source, reader.atoms, failed, True, assuming, form)])
 
     def probability(
         self, event: Any, given: Any = None, *, assuming: Any = None, form: str | None = None

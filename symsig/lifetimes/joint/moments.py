@@ -10,8 +10,8 @@ from symsig.base.errors import SymsigError
 from symsig.base.exact import to_sympy
 from symsig.counting.joint.events import Sighting
 from symsig.lifetimes.joint.events import EventReader, both
-from symsig.lifetimes.joint.quadrature import Powers, TriangleIntegral
-from symsig.lifetimes.joint.ring import Ring
+from symsig.lifetimes.joint.quadrature import TriangleIntegral
+from symsig.lifetimes.joint.ring import Powers, Ring
 from symsig.lifetimes.joint.sources import Source
 from symsig.lifetimes.laws.law import Distribution
 from symsig.typeset.symbols import t, t1, t2

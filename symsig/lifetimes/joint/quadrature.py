@@ -16,14 +16,13 @@ from flint import arb, arb_mat, ctx, fmpq
 from symsig.base.errors import SymsigError
 from symsig.base.exact import to_flint
 from symsig.base.progress import tracked
+from symsig.lifetimes.joint.ring import Powers
 from symsig.lifetimes.numerics.balls import accurately, ball, ball_function, sign_of
 from symsig.lifetimes.numerics.unevaluated import Unevaluated, in_order, kinks_of
 from symsig.typeset.symbols import t, t1, t2
 
 _FIRST_EDGES = [0, *(sign * 2**j for j in range(10) for sign in (1, -1))]  # scales from 1e-222 to 1e222
 _MOST_ROUNDS, _MOST_PANELS = 200, 4_000
-
-Powers = tuple[int, ...]
 
 
 class _Sums(NamedTuple):

@@ -19,8 +19,7 @@ from symsig.base.progress import tracked
 from symsig.counting.joint.events import Sighting
 from symsig.lifetimes.joint.events import EventReader, Logic, both
 from symsig.lifetimes.joint.probability import Branch, is_zero
-from symsig.lifetimes.joint.quadrature import Powers
-from symsig.lifetimes.joint.ring import RingAtTimes
+from symsig.lifetimes.joint.ring import Powers, RingAtTimes
 from symsig.lifetimes.joint.sources import Source
 from symsig.lifetimes.joint.times import Ordering, Orderings
 from symsig.lifetimes.laws.law import Distribution, has_reached

@@ -16,6 +16,8 @@ from symsig.lifetimes.laws.law import Distribution
 from symsig.lifetimes.numerics.unevaluated import guarded
 from symsig.typeset.symbols import ascending
 
+Powers = tuple[int, ...]  # of the survival function of each distribution
+
 _WHAT = "the number of terms in the closed form"
 _INSTEAD = "Use fewer distinct distributions, or curve() for numbers"
 _MERGING = 100  # a product may have this many times fewer terms than its factors have pairs
@@ -47,6 +49,14 @@ class _Watched:
         return prod([self] * exponent)
 
     __radd__, __rmul__ = __add__, __mul__
+
+
+def _scaled(c: sympy.Expr, monomial: sympy.Expr) -> sympy.Expr:
+    """``c * monomial``. SymPy would first deduce every property of each new number, which is slow."""
+    factors = sympy.Mul.make_args(monomial)
+    if c == 1 or any(factor.is_Number or factor.is_Add for factor in factors):
+        return c * monomial
+    return sympy.Mul(c, *factors, evaluate=False)
 
 
 class Ring:
@@ -105,7 +115,7 @@ class RingAtTimes(Ring):
         meanings, polynomial = list(self._meanings), self.polynomial(element)
         power = cache(lambda i, exponent: meanings[i] ** exponent)
         terms = [
-            sympy.Mul(to_sympy(c), *(power(i, int(e)) for i, e in enumerate(exponents) if e))
+            _scaled(to_sympy(c), sympy.Mul(*(power(i, int(e)) for i, e in enumerate(exponents) if e)))
             for exponents, c in polynomial.terms()
         ]
         value = ascending(sympy.Add(*terms))

@@ -14,7 +14,7 @@ from symsig.base.exact import to_flint
 from symsig.base.labels import Label, natural_order
 from symsig.base.progress import tracked
 from symsig.counting.gates import labels_of
-from symsig.counting.joint.events import Sighting, event_weight
+from symsig.counting.joint.events import Sighting, event_weight, side_by_side
 from symsig.counting.multilinear import expansion, members
 from symsig.lifetimes.joint.events import Logic
 from symsig.lifetimes.laws.assignment import laws_by_component, laws_by_type
@@ -37,6 +37,7 @@ class FromSystems:
         self.components = systems[0].components if same_order else natural_order(labels)
         self.laws = laws_by_component(distributions, self.components, self.types)
         self.uses = Counter(self.laws.values())
+        self._graph = side_by_side(system._root for system in systems)
         self.key = systems, tuple(self.laws.values())
 
     def by_component(self, chances: Mapping[Distribution, Any]) -> dict[Label, Any]:
@@ -46,8 +47,7 @@ class FromSystems:
     def weight(self, event: Logic, sightings: Sequence[Sighting], survival: Survival) -> Any:
         if isinstance(event, bool):
             return int(event)
-        roots = [system._root for system in self.systems]
-        return event_weight(roots, event, sightings, [*map(self.by_component, survival)])
+        return event_weight(self._graph, event, sightings, [*map(self.by_component, survival)])
 
 
 class FromTable:

@@ -12,8 +12,8 @@ from symsig.base.exact import to_sympy, whole_number
 from symsig.base.labels import as_list
 from symsig.base.limits import check_limit
 from symsig.base.progress import tracked
-from symsig.counting.gates import all_of, leaf
-from symsig.counting.joint.events import Sighting, event_weight
+from symsig.counting.gates import Node, all_of, leaf
+from symsig.counting.joint.events import Sighting, event_weight, side_by_side
 from symsig.signatures.bases import tail_from_powers
 from symsig.signatures.joint.layout import system_list
 from symsig.signatures.signature import Signature, probability_vector
@@ -69,11 +69,7 @@ class BivariateSignature(Displayed, tuple[Vector, ...]):
 
         header = (Math(Notation("i \\ j", r"i \backslash j")), *(j if j is DOTS else j + 1 for j in places))
         rows = tuple((i if i is DOTS else i + 1, *(cell(i, j) for j in places)) for i in places)
-        note = (
-            [Paragraph(f"Abbreviated: the matrix is {self.n} by {self.n}.")]
-            if len(places) != self.n or DOTS in places
-            else []
-        )
+        note = [Paragraph(f"Abbreviated: the matrix is {self.n} by {self.n}.")] * (DOTS in places)
         return [Table(header, rows), *note]
 
     def _screen_blocks(self) -> Sequence[Block]:
@@ -91,16 +87,16 @@ def _trusted(rows: Iterable[Iterable[sympy.Expr]]) -> BivariateSignature:
     return tuple.__new__(BivariateSignature, map(Vector, rows))
 
 
-def _tail(early: System, late: System, labels: Iterable[Any], n: int) -> list[list[fmpq]]:
-    """Entry [i][j], for i ≤ j, is P(``early`` outlives i failures, and ``late`` outlives j).
+def _tail(systems: Node, early: int, labels: Iterable[Any], n: int) -> list[list[fmpq]]:
+    """Entry [i][j], for i ≤ j, is P(system ``early`` outlives i failures, and the other outlives j).
 
     A term p^a q^b of P(T > s, T' > t) asks b given components to outlive j failures and a others to outlive
     i. Each half of that is the change of basis from h(x) to a tail signature.
     """
     context = fmpq_mpoly_ctx.get(("p", 2), "lex")
     survival = [dict.fromkeys(labels, variable) for variable in context.gens()]
-    sightings = [Sighting(0, 0), Sighting(1, 1)]
-    joint = event_weight([early._root, late._root], all_of([leaf(0), leaf(1)]), sightings, survival)
+    sightings = [Sighting(early, 0), Sighting(1 - early, 1)]
+    joint = event_weight(systems, all_of([leaf(0), leaf(1)]), sightings, survival)
     powers = [[fmpq()] * (n + 1 - b) for b in range(n + 1)]
     for (a, b), c in joint.terms():
         powers[b][a] = c
@@ -132,7 +128,8 @@ def bivariate_signature(first: Any, second: System | None = None) -> BivariateSi
     labels = {*systems[0].components, *systems[1].components}
     n = len(labels)
     check_limit("terms", n * (n + 1) // 2, "the number of terms behind the signature matrix")
-    above, below = _tail(systems[0], systems[1], labels, n), _tail(systems[1], systems[0], labels, n)
+    graph = side_by_side(system._root for system in systems)
+    above, below = (_tail(graph, early, labels, n) for early in (0, 1))
     tail = [[above[i][j] if i <= j else below[j][i] for j in range(n + 1)] for i in range(n + 1)]
     return _trusted(
         [to_sympy(tail[i][j] - tail[i + 1][j] - tail[i][j + 1] + tail[i + 1][j + 1]) for j in range(n)]
