@@ -55,6 +55,10 @@ def _unequal() -> Any:
     )
 
 
+def _voting(law: Any) -> Any:
+    return ss.lifetime(ss.k_out_of_n(250, 500), [law(sympy.Rational(500 + i, 500)) for i in range(500)])
+
+
 CASES = [
     Case("1,000-point curve from Φ alone: 200 components, three types", _curve, 1, prepare=_table_alone),
     Case(
@@ -77,4 +81,14 @@ CASES = [
         5,
     ),
     Case("mean life, 500 components with 500 distributions: 15 digits", lambda: _mean(_unequal(), 15), 5),
+    Case(
+        "mean life, 250-out-of-500, each with its own exponential: 15 digits",
+        lambda: _mean(_voting(lambda rate: ss.Exponential(rate=rate)), 15),
+        5,
+    ),
+    Case(
+        "mean life, 250-out-of-500, each with its own lognormal: 15 digits",
+        lambda: _mean(_voting(lambda mu: ss.LogNormal(mu=mu, sigma=1)), 15),
+        5,
+    ),
 ]

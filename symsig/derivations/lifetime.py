@@ -152,8 +152,8 @@ def explain_lifetime(life: Lifetime, method: str | None = None) -> Derivation:
 
     Reference: Coolen and Coolen-Maturi (2012), Eqs. 2, 3, 16, 17, 37 and 38.
     """
-    model = life._model
-    skeleton = model.skeleton
+    model = life._model.merged() if method == "order" else life._model
+    life, skeleton = Lifetime(model), model.skeleton
     too_many = skeleton.system is not None and skeleton.entries > _MOST_ENTRIES
     by_component = skeleton.system is not None and len(skeleton.sizes) > 4 and max(skeleton.sizes) == 1
     method = method if method is not None else "structure" if too_many or by_component else "survival"

@@ -21,7 +21,7 @@ from symsig.typeset.symbols import ascending
 FLOATS_AT_ONCE = 1 << 21
 
 
-def _binomial_rows(m: int, p: Any, q: Any) -> Any:
+def binomial_rows(m: int, p: Any, q: Any) -> Any:
     """Row l is P(l of m work). Products run outwards from the mode, so none overflows."""
     l = np.arange(m)[:, None]
     with np.errstate(divide="ignore", over="ignore"):
@@ -102,12 +102,12 @@ class Bernstein:
         return values[0]
 
     @cached_property
-    def _shares(self) -> Any:
+    def shares(self) -> Any:
         return floats_of_counts(self.counts)
 
     def floats(self, p: Sequence[Any], q: Sequence[Any]) -> Any:
-        rows = list(map(_binomial_rows, self.sizes, p, q))
-        values = self._shares.reshape(-1, len(rows[-1])) @ rows[-1]
+        rows = list(map(binomial_rows, self.sizes, p, q))
+        values = self.shares.reshape(-1, len(rows[-1])) @ rows[-1]
         for row in rows[-2::-1]:
             values = np.einsum("ijk,jk->ik", values.reshape(-1, *row.shape), row)
         return values[0]

@@ -17,9 +17,10 @@ from symsig.lifetimes.lifetime import Lifetime, lifetime
 from symsig.lifetimes.moments import integrand, piecewise_integral
 from symsig.lifetimes.numerics.known_integrals import closed_integral, printable
 from symsig.lifetimes.numerics.rings import NoClosedForm, Ring
-from symsig.lifetimes.numerics.unevaluated import Root, guarded, integral, is_numeric
+from symsig.lifetimes.numerics.unevaluated import Root, guarded, integral, is_numeric, with_value
 from symsig.lifetimes.quantiles import common_variable, polynomial_in
 from symsig.signatures.orders.roots import sign_pattern
+from symsig.typeset.blocks import Block, Paragraph
 from symsig.typeset.symbols import t
 from symsig.typeset.values import Vector
 
@@ -93,18 +94,12 @@ def precedence(a: Any, b: Any, delta: Any = 0) -> sympy.Expr:
     if is_numeric(lead) or ((lead.is_positive or lead.is_negative) and not lead.has(t)):
         return _precedence(first, second, lead)
     size = sympy.Dummy("delta", positive=True)
-    ahead = _with_size(_precedence(first, second, size), size, lead)
+    ahead = with_value(_precedence(first, second, size), size, lead)
     if lead.is_nonnegative:
         return ahead
     return sympy.Piecewise(
-        (ahead, lead >= 0), (_with_size(_precedence(first, second, -size), size, -lead), True)
+        (ahead, lead >= 0), (with_value(_precedence(first, second, -size), size, -lead), True)
     )
-
-
-def _with_size(value: sympy.Expr, size: sympy.Symbol, lead: sympy.Expr) -> sympy.Expr:
-    """δ may itself be in ss.t, which an integral must not capture."""
-    bound = {t: sympy.Dummy("u", positive=True)} if lead.has(t) else {}
-    return value.xreplace(bound).xreplace({size: lead})
 
 
 def _grid(models: Sequence[LifeModel]) -> tuple[Any, Any]:
@@ -171,12 +166,28 @@ def _found_crossings(a: LifeModel, b: LifeModel) -> list[sympy.Expr]:
     return found
 
 
-def crossing_times(a: Any, b: Any) -> Vector:
+class CrossingTimes(Vector):
+    """A tuple of times. ``complete`` is whether it is proved that there are no others."""
+
+    __slots__ = ()
+    complete = True
+
+
+class _FoundOnGrid(CrossingTimes):
+    __slots__ = ()
+    complete = False
+
+    def _blocks(self) -> Sequence[Block]:
+        return [*super()._blocks(), Paragraph("Found on a grid: it is not proved that there are no others.")]
+
+
+def crossing_times(a: Any, b: Any) -> CrossingTimes:
     """The times, ascending, at which P(T_a > t) - P(T_b > t) changes sign.
 
     With one common distribution, or proportional hazards in rational ratios, they come from the roots of a
     polynomial, and none is missed. Otherwise they are found on a fine grid, which two crossings very close
-    together can slip through; each is exact, or an unevaluated root for ``sympy.N``.
+    together can slip through, and the result's ``complete`` is False. Each time is exact, or an unevaluated
+    root for ``sympy.N``.
 
     >>> a, b = ss.Signature(["1/4", "1/4", "1/2", 0]), ss.Signature([0, "2/3", "1/3", 0])
     >>> law = ss.Exponential(rate=1)
@@ -188,5 +199,5 @@ def crossing_times(a: Any, b: Any) -> Vector:
     if variable is not None:
         first, second = map(polynomial_in, models, variable.powers)
         if first is not None and second is not None:
-            return Vector(map(variable.time_at, sign_pattern(first - second).crossings[::-1]))
-    return Vector(_found_crossings(*models))
+            return CrossingTimes(map(variable.time_at, sign_pattern(first - second).crossings[::-1]))
+    return _FoundOnGrid(_found_crossings(*models))

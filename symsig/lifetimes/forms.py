@@ -9,11 +9,12 @@ from symsig.base.errors import LimitError, SymsigError, require_choice
 from symsig.base.limits import check_limit, limits
 from symsig.lifetimes.laws.expressions import Unspecified
 from symsig.lifetimes.laws.law import Chances, at_time, by_stretch
-from symsig.lifetimes.life_model import LifeModel, piece_within, unwritten
+from symsig.lifetimes.life_model import LifeModel, piece_within
 from symsig.lifetimes.numerics.known_integrals import printable
 from symsig.lifetimes.numerics.rings import NoClosedForm, Ring
 from symsig.lifetimes.numerics.unevaluated import guarded, is_numeric
 from symsig.lifetimes.skeleton import Skeleton
+from symsig.lifetimes.unwritten import unwritten
 from symsig.signatures.factored import ModuleReliability, factored_form
 from symsig.signatures.survival.counts import pascal_row, share
 from symsig.typeset.symbols import ascending, t
@@ -157,9 +158,10 @@ def _exact_number(model: LifeModel, quantity: str, time: sympy.Expr) -> sympy.Ex
 
 
 def formula(model: LifeModel, quantity: str, time: sympy.Expr, form: str | None) -> sympy.Expr:
-    skeleton, with_density = model.skeleton, quantity in ("pdf", "hazard")
     if form is not None:
         require_choice(form, FORMS, "form")
+    model = model.merged() if form == "order" else model
+    skeleton, with_density = model.skeleton, quantity in ("pdf", "hazard")
     if with_density:
         model.require_continuous(f"the {quantity}")
     chosen, kinks = form or default_form(model), model.kinks
@@ -178,13 +180,11 @@ def formula(model: LifeModel, quantity: str, time: sympy.Expr, form: str | None)
     elif with_density and model.is_singular(time):
         model.require_numeric()
         limit = model.accurate(quantity, time, 24)
-        return (
-            sympy.S.Zero
-            if limit == 0
-            else unwritten(model, quantity, time)
-            if limit.is_finite()
-            else sympy.oo
-        )
+        if not limit.is_finite():
+            return sympy.oo
+        return sympy.S.Zero if limit == 0 else unwritten(model, quantity, time)
+    elif form is None and model.is_out_of_range(time):
+        return unwritten(model, quantity, time)
     elif long:
         return _exact_number(model, quantity, time)
     parts = _chances_at(model, time, with_density, form == "Fbar")

@@ -11,10 +11,11 @@ from symsig.base.limits import check_limit
 from symsig.base.progress import tracked
 from symsig.counting.gradient import gradient
 from symsig.lifetimes.forms import SHORT_TABLE
-from symsig.lifetimes.life_model import LifeModel, unwritten
+from symsig.lifetimes.life_model import LifeModel
 from symsig.lifetimes.numerics.known_integrals import printable
 from symsig.lifetimes.numerics.rings import NoClosedForm, Ring
 from symsig.lifetimes.numerics.unevaluated import guarded, is_numeric
+from symsig.lifetimes.unwritten import unwritten
 from symsig.signatures.factored import factored_form
 from symsig.typeset.symbols import ascending
 

@@ -1,4 +1,4 @@
-"""A structure with a distribution for each class: its curves as balls, floats and unwritten functions."""
+"""A structure with a distribution for each class: its curves as balls and as floats."""
 
 from collections.abc import Sequence
 from functools import cached_property, cmp_to_key
@@ -10,12 +10,15 @@ from flint import arb, ctx
 
 from symsig.base.errors import SymsigError, shown
 from symsig.base.exact import exact
+from symsig.base.labels import DEFAULT_TYPE
 from symsig.base.progress import tracked
 from symsig.counting.gradient import gradient
 from symsig.lifetimes.laws.law import Chances, Distribution, has_reached
 from symsig.lifetimes.numerics.balls import accurately, require_numeric
-from symsig.lifetimes.numerics.unevaluated import Unevaluated, in_order, is_numeric
+from symsig.lifetimes.numerics.unevaluated import in_order, is_numeric
 from symsig.lifetimes.skeleton import Skeleton
+from symsig.signatures.survival.counts import regrouped
+from symsig.structures.system import System
 
 QUANTITIES = ("survival", "cdf", "pdf", "hazard")
 _UNDERFLOWS = 1e-280
@@ -41,7 +44,11 @@ def piece_within(law: Distribution, passed: Sequence[sympy.Expr], shift: Any = 0
 
 
 class LifeModel:
-    """``source`` is the system or signature that the user gave; with the laws, it identifies the model."""
+    """``source`` is the system or signature that the user gave; with the laws, it identifies the model.
+
+    SymPy's cache compares models all the time, so equal ones have systems that are written alike: to decide
+    whether two systems are equivalent can take long.
+    """
 
     def __init__(self, source: Any, skeleton: Skeleton, laws: Sequence[Distribution]) -> None:
         self.source, self.skeleton, self.laws = source, skeleton, tuple(laws)
@@ -52,8 +59,15 @@ class LifeModel:
         return LifeModel, (self.source, self.skeleton, self.laws)
 
     @cached_property
+    def assignment(self) -> tuple[Any, ...]:
+        return self.laws, tuple(map(tuple, self.skeleton.classes))
+
+    @cached_property
     def _key(self) -> tuple[Any, ...]:
-        return type(self.source), self.laws, tuple(map(tuple, self.skeleton.classes)), self.source
+        source = self.source
+        if isinstance(source, System):
+            return self.assignment, source._root, tuple(source.types.items())
+        return self.assignment, source
 
     @cached_property
     def _hash(self) -> int:
@@ -76,8 +90,18 @@ class LifeModel:
     def numeric(self) -> bool:
         return all(law._numeric for law in self.laws) and all(map(is_numeric, self.skeleton.constants))
 
+    def merged(self) -> "LifeModel":
+        """With one class, if the types of a table all have the same law; else itself."""
+        if len(self.laws) == 1 or len(set(self.laws)) > 1:
+            return self
+        counts = regrouped(self.skeleton.table.counts, [0] * len(self.laws), 1)
+        return LifeModel(self.source, Skeleton([DEFAULT_TYPE], counts=counts), self.laws[:1])
+
     def is_rational_at(self, time: sympy.Expr) -> bool:
         return all(law._exactly("survival", time).is_Rational for law in self.laws)
+
+    def is_out_of_range(self, time: sympy.Expr) -> bool:
+        return self.numeric and is_numeric(time) and any(law._is_out_of_range(time) for law in self.laws)
 
     def require_numeric(self) -> None:
         if not self.numeric:
@@ -134,9 +158,8 @@ class LifeModel:
 
     def _quick_floats(self, quantity: str, times: Any) -> Any:
         if quantity in ("survival", "cdf"):
-            times = np.where(
-                times == 0, -1, times
-            )  # the same values, without the cost of a density at a kink
+            # The same values, without the cost of a density at a kink.
+            times = np.where(times == 0, -1, times)
         parts = [law._floats(times) for law in self.laws]
         if quantity != "hazard":
             return self.skeleton.numeric(quantity, parts)
@@ -154,6 +177,15 @@ class LifeModel:
         return np.minimum(values, 1) if quantity in ("survival", "cdf") else values
 
 
+def as_times(times: Any) -> Any:
+    try:
+        if times is None or np.iscomplexobj(times):
+            raise TypeError
+        return np.asarray(times, float)
+    except (TypeError, ValueError, OverflowError):
+        raise SymsigError(f"a curve takes a real time or an array of them, not {shown(times)}") from None
+
+
 class NumericCurve:
     """A function of a time or an array of times, in floats."""
 
@@ -161,76 +193,11 @@ class NumericCurve:
         self._model, self._quantity = model, quantity
 
     def __call__(self, times: Any) -> Any:
-        try:
-            if times is None or np.iscomplexobj(times):
-                raise TypeError
-            array = np.asarray(times, float)
-        except (TypeError, ValueError, OverflowError):
-            raise SymsigError(f"a curve takes a real time or an array of them, not {shown(times)}") from None
+        array = as_times(times)
         return self._model.floats(self._quantity, array.ravel()).reshape(array.shape)[()]
 
     def __repr__(self) -> str:
         return f"<{self._quantity} of a lifetime, as a function of an array of times>"
-
-
-class _Subject(sympy.Atom):
-    """Carries a model and one of its quantities inside a SymPy expression."""
-
-    __slots__ = ("model", "quantity")
-    model: LifeModel
-    quantity: Any
-
-    def __new__(cls, model: LifeModel, quantity: Any) -> "_Subject":
-        subject = super().__new__(cls)
-        subject.model, subject.quantity = model, quantity
-        return subject
-
-    def __getnewargs__(self) -> tuple[Any, ...]:
-        return self.model, self.quantity
-
-    def _hashable_content(self) -> tuple[Any, ...]:
-        return repr(self.quantity), self.model
-
-    def _sympystr(self, printer: Any) -> str:
-        return self.quantity if isinstance(self.quantity, str) else "birnbaum"
-
-
-class Unwritten(Unevaluated):
-    """A system's curve at a time, where the formula would be too long. ``sympy.N`` evaluates it."""
-
-    is_extended_nonnegative = True
-
-    def _ball(self, time: arb) -> arb:
-        model, quantity = self.args[1].model, self.args[1].quantity
-        return model.survival_ball(time) if quantity == "survival" else model.ball(quantity, time)
-
-    def _value(self, bits: int) -> arb:
-        time, subject = self.args
-        return subject.model.accurate(subject.quantity, exact(time), bits)
-
-    def _features(self, variable: sympy.Symbol) -> tuple[list[sympy.Expr], list[sympy.Expr]]:
-        """The kinks, and times around the peaks of a density, for a time of the form variable + c."""
-        time, subject = self.args
-        model, shift = subject.model, variable - time
-        landmarks = _landmarks(model) if subject.quantity == "pdf" else []
-        return [kink + shift for kink in model.kinks], [mark + shift for mark in landmarks]
-
-    def _eval_derivative(self, symbol: sympy.Symbol) -> sympy.Expr | None:
-        time, subject = self.args
-        sign = {"survival": -1, "cdf": 1}.get(subject.quantity)
-        return sign and sign * unwritten(subject.model, "pdf", time) * time.diff(symbol)
-
-    def _sympystr(self, printer: Any) -> str:
-        return f"{printer._print(self.args[1])}({printer._print(self.args[0])})"
-
-    def _latex(self, printer: Any) -> str:
-        names = {"survival": r"\bar{F}_T", "cdf": "F_T", "pdf": "f_T", "hazard": "h_T"}
-        quantity = self.args[1].quantity
-        return rf"{names.get(quantity, 'I_B')}{{\left({printer._print(self.args[0])}\right)}}"
-
-
-def unwritten(model: LifeModel, quantity: Any, time: sympy.Expr) -> sympy.Expr:
-    return Unwritten(time, _Subject(model, quantity))
 
 
 def log_odds(model: LifeModel, times: Any) -> Any:
@@ -247,7 +214,3 @@ def float_quantiles(model: LifeModel, levels: Sequence[float]) -> Any:
         reached = model.floats("cdf", np.exp(middle)) >= levels
         low, high = np.where(reached, low, middle), np.where(reached, middle, high)
     return np.exp(high)
-
-
-def _landmarks(model: LifeModel) -> list[sympy.Expr]:
-    return [exact(time) for time in float_quantiles(model, [0.01, 0.2, 0.4, 0.6, 0.8, 0.99]) if time < 1e300]

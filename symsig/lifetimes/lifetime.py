@@ -11,11 +11,11 @@ from symsig.base.labels import Label
 from symsig.base.limits import check_limit
 from symsig.lifetimes.forms import formula
 from symsig.lifetimes.importance import birnbaum_at
-from symsig.lifetimes.laws.assignment import is_by_component, laws_by_component, laws_by_type
+from symsig.lifetimes.laws.assignment import is_by_component, laws_by_component, laws_by_type, reusable
 from symsig.lifetimes.laws.expressions import Unspecified
 from symsig.lifetimes.laws.law import Distribution, as_time, has_reached
 from symsig.lifetimes.life_model import QUANTITIES, LifeModel, NumericCurve
-from symsig.lifetimes.moments import tail_integral
+from symsig.lifetimes.moments import collected, tail_integral
 from symsig.lifetimes.numerics.balls import sign_of
 from symsig.lifetimes.numerics.known_integrals import printable
 from symsig.lifetimes.numerics.unevaluated import Cancelling, guarded, is_numeric
@@ -55,10 +55,13 @@ class Lifetime(Displayed):
         self._model = model
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Lifetime) and self._model == other._model
+        return isinstance(other, Lifetime) and self._identity() == other._identity()
 
     def __hash__(self) -> int:
-        return hash(self._model)
+        return hash(self._identity())
+
+    def _identity(self) -> tuple[Any, ...]:
+        return self._model.assignment, self._model.source
 
     def survival(self, t: Any = symbols.t, form: str | None = None) -> sympy.Expr:
         """P(T > t) = Σ Φ(l) Π C(m_k, l_k) F_k(t)^(m_k - l_k) (1 - F_k(t))^l_k.
@@ -116,7 +119,7 @@ class Lifetime(Displayed):
         if isinstance(second, sympy.Piecewise) and second.args[-1].expr is sympy.oo:
             finite = mean.args[0].expr if isinstance(mean, sympy.Piecewise) else mean
             return sympy.Piecewise(*[(e if e is sympy.oo else e - finite**2, c) for e, c in second.args])
-        variance = second - mean**2
+        variance = collected(second - mean**2, self._model.kinks or ())
         return Cancelling(variance) if variance.has(Cancelling) else printable(guarded(variance))
 
     def quantile(self, p: Any) -> sympy.Expr:
@@ -134,6 +137,8 @@ class Lifetime(Displayed):
         alive = self.survival(age)
         if alive == 0:
             raise SymsigError(f"the system has surely failed by the age {age}, so it has no residual life")
+        if is_numeric(alive) and self._model.is_out_of_range(age) and alive.evalf() == 0:
+            raise SymsigError(f"the chance of reaching the age {age} is too small to compute with")
         numerator = value()
         if numerator is sympy.oo or not isinstance(alive, sympy.Piecewise):
             return numerator if numerator is sympy.oo else numerator / alive
@@ -204,7 +209,8 @@ class Lifetime(Displayed):
 
 def _model_of_system(system: System, distributions: Any) -> LifeModel:
     if not is_by_component(distributions, system.types):
-        by_type = laws_by_type(distributions, list(system.types))
+        empty = [name for name, members in system.types.items() if not members]
+        by_type = laws_by_type(distributions, list(system.types), empty)
         if len(set(by_type.values())) > 1:
             return LifeModel(
                 system, Skeleton(list(by_type), system, list(system.types.values())), list(by_type.values())
@@ -217,13 +223,9 @@ def _model_of_system(system: System, distributions: Any) -> LifeModel:
 
 
 def _model_of_table(phi: SurvivalSignature, distributions: Any) -> LifeModel:
-    system = phi._system
-    if system is not None and [(k, len(v)) for k, v in system.types.items()] != list(
-        zip(phi.types, phi.sizes, strict=True)
-    ):
-        system = None
+    system, empty = phi._system, [name for name, m in zip(phi.types, phi.sizes, strict=True) if not m]
     skeleton = Skeleton(phi.types, system, list(system.types.values()) if system else (), phi._counts)
-    return LifeModel(phi, skeleton, list(laws_by_type(distributions, phi.types).values()))
+    return LifeModel(phi, skeleton, list(laws_by_type(distributions, phi.types, empty).values()))
 
 
 def lifetime(system: Any, distributions: Any = None) -> Any:
@@ -239,6 +241,7 @@ def lifetime(system: Any, distributions: Any = None) -> Any:
 
     Reference: Coolen and Coolen-Maturi (2012), Eqs. 2, 17 and 38.
     """
+    distributions = reusable(distributions)
     if isinstance(system, SurvivalBounds | SurvivalEstimate):
         from symsig.lifetimes.lifetime_bounds import bounded_lifetime
 

@@ -1,13 +1,15 @@
 """Lifetimes of a survival signature that is known within bounds, or from simulation."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import sympy
 
-from symsig.base.errors import require_choice
+from symsig.lifetimes.life_model import as_times
 from symsig.lifetimes.lifetime import Lifetime, lifetime
 from symsig.lifetimes.numerics.unevaluated import is_numeric
+from symsig.lifetimes.rate_bounds import rate_bounds
 from symsig.signatures.survival.bounds import Bounds, SurvivalBounds
 from symsig.signatures.survival.estimate import Estimated, SurvivalEstimate
 from symsig.typeset import symbols
@@ -54,12 +56,22 @@ class _Between(Displayed):
         return self._each(lambda life: life.quantile(p))
 
     def curve(self, quantity: str = "survival") -> Callable[[Any], Any]:
-        """``"survival"`` or ``"cdf"`` as a NumPy function of times, with an array for each end."""
-        require_choice(
-            quantity, ("survival", "cdf"), "the quantity, since bounds on Φ bound no density or hazard,"
-        )
+        """As a lifetime's ``curve``, with an array for each end.
+
+        The ends of a density or a hazard hold for every Φ within the bounds, but need not be reached.
+        """
         self._lower.curve(quantity)
-        return lambda times: self._each(lambda life: life.curve(quantity)(times), quantity == "survival")
+        return partial(self._curves, quantity)
+
+    def _curves(self, quantity: str, times: Any) -> Any:
+        if quantity in ("survival", "cdf"):
+            return self._each(lambda life: life.curve(quantity)(times), quantity == "survival")
+        array = as_times(times)
+        ends = rate_bounds(self._lower._model, self._upper._model, quantity, array.ravel())
+        return self._around(quantity, times, *[end.reshape(array.shape)[()] for end in ends])
+
+    def _around(self, quantity: str, times: Any, lower: Any, upper: Any) -> Any:
+        return Bounds(lower, upper)
 
 
 class LifetimeBounds(_Between):
@@ -125,6 +137,9 @@ class LifetimeEstimate(_Between):
 
         ends = [self._lower, self._upper][:: 1 if rising else -1]
         return Estimated(*map(inexact, [self._point, *ends]))
+
+    def _around(self, quantity: str, times: Any, lower: Any, upper: Any) -> Estimated:
+        return Estimated(self._point.curve(quantity)(times), lower, upper)
 
     def _blocks(self) -> Sequence[Block]:
         n = sum(self._point._model.skeleton.sizes)

@@ -3,36 +3,42 @@
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import cache
-from math import inf
+from math import comb, inf
 from typing import Any
 
 import sympy
 
+from symsig.base.errors import SymsigError, shown
 from symsig.lifetimes.forms import formula
-from symsig.lifetimes.laws.distributions import Weibull
-from symsig.lifetimes.laws.law import by_stretch
-from symsig.lifetimes.life_model import LifeModel, piece_within, unwritten
+from symsig.lifetimes.laws.distributions import Uniform, Weibull
+from symsig.lifetimes.laws.law import Distribution, by_stretch
+from symsig.lifetimes.life_model import LifeModel, piece_within
 from symsig.lifetimes.numerics.balls import sign_of
-from symsig.lifetimes.numerics.known_integrals import closed_integral, printable
+from symsig.lifetimes.numerics.known_integrals import closed_integral, is_in_table, printable
 from symsig.lifetimes.numerics.rings import NoClosedForm, Ring
-from symsig.lifetimes.numerics.unevaluated import guarded, held, integral, is_numeric
+from symsig.lifetimes.numerics.unevaluated import Cancelling, guarded, held, integral, is_numeric
+from symsig.lifetimes.unwritten import unwritten
 from symsig.typeset.symbols import t
 
 _FEW_LAWS = 20
+_MOST_ORDER = 20
 _READABLE_TABLE = 64  # entries, up to which an unevaluated integral shows its integrand
 
 
-def _collected(value: sympy.Expr, kinks: Sequence[sympy.Expr]) -> sympy.Expr:
+def collected(value: sympy.Expr, kinks: Sequence[sympy.Expr]) -> sympy.Expr:
     """Between symbolic kinks a polynomial leaves many fractions that add up to something short."""
-    small = len(value.free_symbols) <= 3 and len(value.args) <= 300
-    if (
-        small
-        and not all(map(is_numeric, kinks))
-        and not value.has(sympy.Function)
-        and value.is_rational_function()
-    ):
-        return min(sympy.factor(value), value, key=sympy.count_ops)
-    return value
+    if all(map(is_numeric, kinks)) or len(value.free_symbols) > 3 or value.has(sympy.Function):
+        return value
+    bare = value.replace(Cancelling, lambda inner: inner)
+    if len(bare.args) > 300 or not bare.is_rational_function():
+        return value
+    return min(sympy.factor(bare), value, key=sympy.count_ops)
+
+
+def _folded(value: sympy.Expr) -> sympy.Expr:
+    """One Piecewise for a sum whose last part may diverge. The other parts are finite."""
+    folded = sympy.piecewise_fold(value)
+    return folded.replace(lambda e: e.is_Add and sympy.oo in e.args, lambda e: sympy.oo)
 
 
 def piecewise_integral(
@@ -52,14 +58,14 @@ def piecewise_integral(
         return closed_integral(combine, formulas_after(kinks[:i]), low, ends[i], constants, len(kinks))
 
     def from_stretch(i: int) -> sympy.Expr:
-        return _collected(
+        return collected(
             sympy.Add(part(i, start), *[part(j, ends[j - 1]) for j in range(i + 1, len(ends))]), kinks
         )
 
     if not is_numeric(start) and len(kinks) > 8:
         raise NoClosedForm
     value = by_stretch(start, kinks, from_stretch)
-    return printable(sympy.piecewise_fold(value) if value.is_Add and value.has(sympy.oo) else guarded(value))
+    return printable(_folded(value) if value.is_Add and value.has(sympy.oo) else guarded(value))
 
 
 def integrand(model: LifeModel, quantity: str, time: sympy.Expr) -> sympy.Expr:
@@ -85,19 +91,48 @@ def _diverges(model: LifeModel, order: sympy.Expr) -> bool:
     return index == 0 or (index != inf and is_numeric(order) and sign_of(order - index) >= 0)
 
 
-def _require_few_shapes(model: LifeModel) -> None:
-    """The table has no product of three Weibull shapes; writing hundreds of formulas to see it is slow."""
-    if len(model.laws) > _FEW_LAWS and len({law.shape for law in model.laws if isinstance(law, Weibull)}) > 2:
-        raise NoClosedForm
+def _is_hopeless(laws: Sequence[Distribution]) -> bool:
+    """Whether a few of many laws already rule out a closed form. Writing hundreds of formulas is slow."""
+    if len(laws) <= _FEW_LAWS:
+        return False
+    shapes = {law.shape for law in laws if isinstance(law, Weibull)}
+    one_of_each_family = {type(law): law for law in laws}.values()
+    return len(shapes) > 2 or not all(
+        is_in_table(piece.survival) for law in one_of_each_family for piece in law._pieces
+    )
+
+
+def _require_few_jumps(laws: Sequence[Distribution]) -> None:
+    for law in laws:
+        if not law._continuous and law._everything.has(sympy.floor, sympy.ceiling):
+            raise SymsigError(f"cannot integrate over the steps of {shown(law)}: list them in a Piecewise")
+
+
+def _of_symbolic_uniform(model: LifeModel, order: int) -> sympy.Expr | None:
+    """T is low + width × U, for the same system on [0, 1]. The table would give n² terms that cancel."""
+    law, skeleton = model.laws[0], model.skeleton
+    if not isinstance(law, Uniform) or law._numeric or set(model.laws) != {law} or order > _MOST_ORDER:
+        return None
+    if [skeleton.at([end] * len(model.laws)) for end in (sympy.S.Zero, sympy.S.One)] != [0, 1]:
+        return None
+    standard = LifeModel(model.source, skeleton, [Uniform(high=1)] * len(model.laws))
+    moments = [1, *[tail_integral(standard, sympy.Integer(j), sympy.S.Zero) for j in range(1, order + 1)]]
+    low, width = law.low, law.high - law.low
+    terms = [comb(order, j) * moment * width**j * low ** (order - j) for j, moment in enumerate(moments)]
+    return collected(sympy.Add(*terms), law._kinks)
 
 
 def tail_integral(model: LifeModel, order: sympy.Expr, start: sympy.Expr) -> sympy.Expr:
     """The integral of order t^(order - 1) P(T > t) from start to ∞: the moment, if start is 0."""
+    _require_few_jumps(model.laws)
     if _diverges(model, order):
         return sympy.oo
+    if start == 0 and order.is_Integer and (moment := _of_symbolic_uniform(model, int(order))) is not None:
+        return moment
     weight = order * t ** held(order - 1)
     try:
-        _require_few_shapes(model)
+        if _is_hopeless(model.laws):
+            raise NoClosedForm
         return piecewise_integral(
             lambda ring, values: values[0] * model.skeleton.in_ring(ring, values[1:]),
             lambda passed: [weight, *[piece_within(law, passed).survival for law in model.laws]],

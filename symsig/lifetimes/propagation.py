@@ -82,8 +82,13 @@ def _threshold(k: int, parts: Sequence[Chances]) -> Chances:
     return _mirrored(result) if mirror else result
 
 
+def _with_complement(value: Any, quantity: str) -> Chances:
+    """Where only one of the two chances is wanted, the rounding of the other cannot harm it."""
+    chances = Chances(value, abs(1 - value), None)
+    return chances if quantity == "survival" else _mirrored(chances)
+
+
 def _swept(diagram: Diagram, parts: Sequence[Chances], quantity: str) -> Chances:
-    """For one of the two chances the other is taken as its complement, whose rounding cannot harm it."""
     zero = np.zeros_like(parts[0].cdf) if isinstance(parts[0].cdf, np.ndarray) else arb(0)
     ends = {"survival": [zero, zero + 1], "cdf": [zero + 1, zero], "pdf": [zero, zero]}
     layer = {name: np.array(values) for name, values in ends.items() if quantity in (name, "pdf")}
@@ -100,14 +105,24 @@ def _swept(diagram: Diagram, parts: Sequence[Chances], quantity: str) -> Chances
             gap = np.where(works[h] < fails[l], works[h] - works[l], fails[l] - fails[h])
             layer["pdf"][deciding] += gap * density
     top = {name: values[diagram.root] for name, values in layer.items()}
-    if quantity == "pdf":
-        return Chances(**top)
-    chances = Chances(top[quantity], abs(1 - top[quantity]), None)
-    return chances if quantity == "survival" else _mirrored(chances)
+    return Chances(**top) if quantity == "pdf" else _with_complement(top[quantity], quantity)
+
+
+def _swept_balls(diagram: Diagram, parts: Sequence[Chances], quantity: str) -> Chances:
+    """The same for survival or the CDF in balls, for which arrays cost more than they save."""
+    layer = [arb(quantity == "cdf"), arb(quantity == "survival")]
+    for i, low, high in zip(diagram.inputs[::-1], diagram.low[::-1], diagram.high[::-1], strict=True):
+        p, q, _ = parts[i]
+        edges = zip(low.tolist(), high.tolist(), strict=True)
+        layer = [layer[l] if l == h else layer[h] * p + layer[l] * q for l, h in edges]
+    return _with_complement(layer[diagram.root], quantity)
 
 
 def module_chances(quantity: str, form: AtLeast | Diagram, parts: Sequence[Chances]) -> Chances:
-    return _threshold(form.k, parts) if isinstance(form, AtLeast) else _swept(form, parts, quantity)
+    if isinstance(form, AtLeast):
+        return _threshold(form.k, parts)
+    sweep = _swept_balls if quantity != "pdf" and isinstance(parts[0].cdf, arb) else _swept
+    return sweep(form, parts, quantity)
 
 
 def module_tail_index(form: AtLeast | Diagram, indices: Sequence[Any]) -> Any:

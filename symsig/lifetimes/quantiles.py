@@ -14,7 +14,7 @@ from symsig.lifetimes.life_model import LifeModel
 from symsig.lifetimes.moments import integrand
 from symsig.lifetimes.numerics.balls import sign_of
 from symsig.lifetimes.numerics.rings import NoClosedForm, Ring
-from symsig.lifetimes.numerics.unevaluated import Root, guarded, held, in_order, is_numeric
+from symsig.lifetimes.numerics.unevaluated import Root, guarded, held, in_order, is_numeric, with_value
 from symsig.signatures.orders.roots import sign_pattern
 from symsig.typeset.symbols import t, x
 
@@ -100,6 +100,9 @@ def _end_of_support(model: LifeModel, end: int, survival: sympy.Expr) -> sympy.E
 
 def quantile(model: LifeModel, p: sympy.Expr) -> sympy.Expr:
     """A probabilistic Φ may put mass at 0, where all work, and at ∞, where none does."""
+    if p.has(t):
+        level = sympy.Dummy("p", positive=True)
+        return with_value(quantile(model, level), level, p)
     at_start, at_end = sympy.S.One, sympy.S.Zero
     if model.skeleton.system is None:
         at_start, at_end = (sympy.S.One * model.skeleton.table.counts.flat[i] for i in (-1, 0))

@@ -44,6 +44,15 @@ def _times(lives: Sequence[Any], until: Any, points: Any) -> Any:
     return np.union1d(even, beside)
 
 
+def _ceiling(lives: Sequence[Any], times: Any) -> float | None:
+    """A hazard has a pole where the system must have failed, which would flatten all the rest."""
+    ends = [end for life in lives for end in _ends(life)]
+    if all(end.curve("survival")(times[-1]) > 0 for end in ends):
+        return None
+    rates = np.concatenate([end.curve("hazard")(times[end.curve("survival")(times) > 0.005]) for end in ends])
+    return 1.5 * rates[np.isfinite(rates)].max(initial=0) or None
+
+
 def _draw(ax: Any, life: Any, times: Any, values: Any, label: str | None, style: str) -> None:
     if isinstance(life, Lifetime):
         ax.plot(times, np.where(np.isfinite(values), values, np.nan), style, label=label)
@@ -75,8 +84,7 @@ def _plot(
     times = _times(lives, until, points)
     ax = axes_for(ax)
     for place, ((label, life), curve) in enumerate(zip(labelled, curves, strict=True)):
-        # Matplotlib leaves a label that starts with an underscore out of the legend.
-        text = None if label is None else " " * str(label).startswith("_") + literal(label)
+        text = None if label is None else literal(label)
         _draw(ax, life, times, curve(times), text, _STYLES[place % len(_STYLES)])
     ax.set(xlabel="$t$", ylabel=_AXIS_LABELS[quantity], xlim=(0, times[-1]))
     if log:
@@ -86,7 +94,7 @@ def _plot(
         ax.set_ylim(-0.02, 1.02)
     else:
         ax.autoscale(axis="y")
-        ax.set_ylim(bottom=0)
+        ax.set_ylim(0, _ceiling(lives, times) if quantity == "hazard" else None)
     ax.grid(True, alpha=0.3)
     if ax.get_legend_handles_labels()[1]:
         ax.legend()
@@ -107,6 +115,7 @@ def plot_several(lives: Any, **options: Any) -> Any:
         if not isinstance(life, _LIFETIMES):
             raise SymsigError(
                 f"only lifetimes are plotted together, and {shown(name)} is {shown(life)}; "
-                "make one with ss.lifetime(system, distributions), or a signature with ss.Signature(values)"
+                "make one with ss.lifetime(system, distributions), or a signature with ss.Signature(values). "
+                "Other results share a figure through ax="
             )
     return call_with_options(_plot, list(named.items()), options, "plot of several lifetimes")

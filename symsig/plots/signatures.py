@@ -48,6 +48,7 @@ def plot_signature(signature: Signature, ax: Any = None, label: Any = None) -> A
     bars = ax.bar(
         range(1, len(heights) + 1),
         heights,
+        width=0.8 if len(heights) <= _MOST_MARKERS else 1,  # gaps narrower than a pixel make stripes
         alpha=1 if alone else 0.6,
         label=None if alone else literal(label),
     )

@@ -116,3 +116,9 @@ def test_bad_input_is_named():
         ss.precedence(CASE_A, ss.lifetime(ss.SurvivalBounds(ONE, ONE), UNIT))
     with pytest.raises(ss.SymsigError, match="value for 'F'"):
         ss.crossing_times(CASE_A, ONE)
+
+
+def test_crossings_say_whether_there_can_be_others():
+    proved, found = ss.crossing_times(*UNORDERED), ss.crossing_times(CASE_A, CASE_B)
+    assert proved.complete and "grid" not in str(proved)
+    assert not found.complete and "Found on a grid" in str(found)

@@ -145,3 +145,13 @@ def test_a_bad_law_is_named(law, message):
 def test_bad_test_data_are_named(data, prior, message):
     with pytest.raises(ss.SymsigError, match=message):
         ss.bayesian_survival(figure_1(), data, prior)
+
+
+def test_a_count_may_be_a_sympy_stats_variable():
+    from sympy import stats
+
+    system = ss.series(1, ss.parallel(2, 3)).with_types({"a": [1], "b": [2, 3]})
+    law = {"a": stats.Binomial("A", 1, 0.9), "b": stats.BetaBinomial("B", 2, 1, 1)}
+    assert ss.survival_probability(system, law) == R(9, 10) * R(2, 3)
+    with pytest.raises(ss.SymsigError, match="finite number of values"):
+        ss.survival_probability(ss.series(1, 2), stats.Poisson("N", 1))

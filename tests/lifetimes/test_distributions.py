@@ -4,13 +4,22 @@ import mpmath
 import numpy as np
 import pytest
 import sympy
+from flint import arb, ctx
 from sympy import Piecewise, Rational, exp, oo, stats
 
 import symsig as ss
 from symsig import t
 from symsig.lifetimes.laws.assignment import as_distribution
 from symsig.lifetimes.laws.unspecified import cdf_function, survival_function
+from symsig.lifetimes.numerics.balls import to_float
 from tests.oracles import lifetimes as oracle
+
+
+def in_balls(law, time):
+    with ctx.workprec(1000):
+        values = law._balls(arb(time))
+    return values._make(mpmath.mpf(to_float(value, 200)) for value in values)
+
 
 a, b = sympy.symbols("a b")
 
@@ -29,7 +38,7 @@ LAWS = [
 
 
 @pytest.mark.parametrize(("law", "expected"), LAWS, ids=[repr(law) for law, _ in LAWS])
-def test_formulas_floats_and_mpmath_agree_with_the_definition(law, expected):
+def test_formulas_floats_and_balls_agree_with_the_definition(law, expected):
     times = ["1e-9", "0.1000001", "0.5", "2.1999", "7"]
     floats = law._floats([float(time) for time in times])
     with mpmath.workdps(450 if law == ss.Gamma(shape=40, rate=20) else 80):
@@ -38,7 +47,7 @@ def test_formulas_floats_and_mpmath_agree_with_the_definition(law, expected):
         for i, time in enumerate(times):
             assert [floats.survival[i], floats.cdf[i]] == pytest.approx(wanted[i], rel=1e-13, abs=1e-320)
             assert abs(sympy.N(law.survival(time), 35) - wanted[i][0]) < 1e-30
-            assert abs(law._mp(time).survival - wanted[i][0]) < 1e-35
+            assert abs(in_balls(law, time).survival - wanted[i][0]) < 1e-35
         slope = oracle.density(expected)("0.5")
         assert [float(law.pdf(0.5)), floats.pdf[2]] == pytest.approx([slope] * 2, rel=1e-13)
     assert [law.survival(time) for time in (-1, 0, oo)] == [1, 1, 0]
@@ -53,7 +62,7 @@ def test_formulas_floats_and_mpmath_agree_with_the_definition(law, expected):
 )
 def test_array_formulas_hold_far_into_both_tails(law):
     times = np.geomspace(1e-4, 600, 60)
-    expected = np.array([law._mp(time) for time in times], float).T
+    expected = np.array([in_balls(law, time) for time in times], float).T
     np.testing.assert_allclose(law._floats(times), expected, rtol=3e-13, atol=1e-300)
 
 

@@ -149,8 +149,7 @@ def test_bounds_enclose_every_result():
     assert life.survival(1) == life.cdf(1) == (Rational(1, 4), Rational(3, 4))
     assert life.mean() == (Rational(2, 3), Rational(4, 3))
     assert life.curve("cdf")(1) == pytest.approx((0.25, 0.75))
-    with pytest.raises(ss.SymsigError, match="hazard"):
-        life.curve("hazard")
+    assert life.curve("hazard")(1) == pytest.approx((2 / 3, 2))
 
 
 def test_an_estimate_never_passes_for_exact():
@@ -191,3 +190,23 @@ def test_a_lifetime_is_a_value():
 def test_bad_input_is_named(call, message):
     with pytest.raises(ss.SymsigError, match=message):
         call(ss.lifetime(bridge(), ss.Uniform(high=2)))
+
+
+def test_distributions_may_come_from_a_generator_and_leave_out_an_empty_type():
+    laws = [ss.Exponential(rate=rate) for rate in (1, 2)]
+    assert ss.lifetime(ss.series(1, 2), iter(laws)).mean() == sympy.Rational(1, 3)
+    typed = ss.series(1, 2).with_types({"a": [1], "none": [], "b": [2]})
+    for value in (typed, ss.survival_signature(typed)):
+        assert ss.lifetime(value, dict(zip("ab", laws, strict=True))).mean() == sympy.Rational(1, 3)
+
+
+def test_a_table_of_types_with_one_distribution_is_a_mixture_of_order_statistics():
+    typed, law = ss.series(1, ss.parallel(2, 3)).with_types({"a": [1], "b": [2, 3]}), ss.Exponential(rate=1)
+    life, expected = ss.lifetime(ss.survival_signature(typed), law), ss.lifetime(typed, law)
+    assert life.survival(form="order") == expected.survival(form="order")
+    assert ss.explain(life, method="order").result == expected.survival()
+
+
+def test_a_stress_in_place_of_distributions_is_pointed_elsewhere():
+    with pytest.raises(ss.SymsigError, match=r"stress\.survival\(system\)"):
+        ss.lifetime(ss.series(1, 2), ss.CircularStress(phases=[0, 1]))

@@ -162,3 +162,36 @@ def test_fitted_parameters_with_many_digits():
         assert agree(life.quantile(0.5), s * (mpmath.log(2) / 4) ** (1 / k))
         assert sympy.lambdify(t, life.hazard())(12) == pytest.approx(float(4 * k / s * (12 / s) ** (k - 1)))
     assert ss.lifetime(ss.series(1), ss.Lomax(shape=shape, scale=12)).mean() == 12 / (Rational(shape) - 1)
+
+
+@pytest.mark.parametrize("shape", ["1.7", "1.7312345"])
+def test_weibulls_of_one_fractional_shape_have_a_closed_form_whatever_their_scales(shape):
+    mean = ss.lifetime(ss.series(1, 2), [ss.Weibull(shape=shape, scale=s) for s in (1, 3)]).mean()
+    k = mpmath.mpf(shape)
+    assert not mean.has(sympy.Integral)
+    assert float(mean) == pytest.approx(float(mpmath.gamma(1 + 1 / k) / (1 + 3**-k) ** (1 / k)), rel=1e-13)
+
+
+def test_a_symbolic_pareto_mean_is_plainly_infinite():
+    assert ss.lifetime(TWO_OF_THREE, ss.Pareto(shape=a, scale=b)).mean().subs(a, Rational(1, 3)) is oo
+
+
+def test_moments_of_a_symbolic_uniform_are_short():
+    life = ss.order_statistic(16, 30, ss.Uniform(low=a, high=b))
+    assert sympy.expand(life.mean()) == (15 * a + 16 * b) / 31
+    assert life.variance() == Rational(16 * 15, 31**2 * 32) * (a - b) ** 2
+
+
+def test_endless_steps_are_refused_rather_than_integrated():
+    with pytest.raises(ss.SymsigError, match="list them in a Piecewise"):
+        ss.lifetime(TWO_OF_THREE, 1 - 2 ** -sympy.floor(t)).mean()
+
+
+def test_a_weibull_of_huge_shape_does_not_stall():
+    life = ss.lifetime(TWO_OF_THREE, ss.Weibull(shape=10**6))
+    assert float(life.mean_residual_life(0.5)) == pytest.approx(float(life.mean()) - 0.5, rel=1e-13)
+    assert float(life.cdf(2)) == 1
+    with pytest.raises(ss.SymsigError, match="too small"):
+        float(life.hazard(2))
+    with pytest.raises(ss.SymsigError, match="too small"):
+        life.mean_residual_life(2)

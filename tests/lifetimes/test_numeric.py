@@ -42,7 +42,10 @@ def test_a_divergent_integral_is_infinite():
 def test_an_integral_is_an_ordinary_expression():
     value = integral(exp(-a * t), t)
     assert sympy.N(value).free_symbols == {a}
-    assert sympy.simplify(value) == value.doit() == pickle.loads(pickle.dumps(value)) == value
+    assert pickle.loads(pickle.dumps(value)) == value
+    assert sympy.simplify(value) == value.doit() == 1 / a
+    unknown = integral(exp(-a * t) / (1 + t**2), t)
+    assert sympy.simplify(unknown) == unknown.doit() == unknown
     assert agree(3 * value.subs(a, 4) + 1, Rational(7, 4))
     assert agree(integral(t, t, 2, 1), Rational(-3, 2))
 

@@ -58,3 +58,8 @@ def test_a_simulated_curve_says_so():
 def test_bad_input_is_named(value, options, message):
     with pytest.raises(ss.SymsigError, match=message):
         ss.plot(value, **options)
+
+
+def test_the_pole_of_a_hazard_does_not_flatten_it():
+    ax = ss.plot(ss.lifetime(ss.series(1, 2), ss.Uniform(high=1)), quantity="hazard", until=2)
+    assert 10 < ax.get_ylim()[1] < 100

@@ -202,3 +202,9 @@ def table_1():
 def test_bad_input_is_named(action, message):
     with pytest.raises(ss.SymsigError, match=message):
         action()
+
+
+def test_values_may_be_a_matrix_or_the_items_of_a_table():
+    phi = ss.SurvivalSignature([[0, 0], [0, "1/2"], [0, 1]])
+    assert ss.SurvivalSignature(sympy.Matrix([[0, 0], [0, 0.5], [0, 1]])) == phi
+    assert ss.SurvivalSignature(phi.items()) == phi

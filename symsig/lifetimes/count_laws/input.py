@@ -32,6 +32,19 @@ def _is_function(value: Any) -> bool:
     return isinstance(value, sympy.Lambda) or (callable(value) and not isinstance(value, sympy.Expr))
 
 
+def _is_random(value: Any) -> bool:
+    return type(value).__name__ == "RandomSymbol"
+
+
+def _masses(variable: Any, what: str) -> dict[Any, sympy.Expr]:
+    """The law of a ``sympy.stats`` variable."""
+    if not variable.pspace.is_Finite or variable.pspace.distribution.is_symbolic:
+        raise SymsigError(f"{what} must have a known, finite number of values, and {shown(variable)} has not")
+    law = variable.pspace.distribution
+    masses = law.xreplace({number: exact(number) for number in law.atoms(sympy.Float)}).dict
+    return {count: sympy.expand_func(mass) for count, mass in masses.items()}
+
+
 def _require_total_of_one(total: sympy.Expr, what: str) -> None:
     """A symbolic total is tried at one point, since simplifying it may never end."""
     unknowns = sorted(total.atoms(AppliedUndef) | total.free_symbols, key=sympy.default_sort_key)
@@ -66,6 +79,8 @@ def _checked(pairs: Iterable[tuple[Entry, Any]], what: str) -> dict[Entry, sympy
 
 def _law(law: Any, types: Sequence[Label], shape: Sequence[int], what: str) -> dict[Entry, sympy.Expr]:
     """From a function of the counts, a mapping that may leave out zeros, or a nested list."""
+    if _is_random(law):
+        law = _masses(law, what)
     if isinstance(law, Mapping):
         sizes = [length - 1 for length in shape]
         return _checked(((as_entry(key, types, sizes), value) for key, value in law.items()), what)
@@ -92,7 +107,7 @@ def _require_arguments(function: Any, count: int, what: str) -> None:
 
 def is_by_type(law: Any) -> bool:
     return isinstance(law, Mapping) and any(
-        _is_collection(value) or _is_function(value) for value in law.values()
+        _is_collection(value) or _is_function(value) or _is_random(value) for value in law.values()
     )
 
 

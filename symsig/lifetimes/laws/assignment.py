@@ -1,6 +1,6 @@
 """From the ``distributions`` argument to a distribution for each type or component."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence, ValuesView
 from functools import lru_cache
 from typing import Any
 
@@ -9,7 +9,7 @@ import sympy
 from sympy.core.function import UndefinedFunction
 
 from symsig.base.errors import SymsigError, shown
-from symsig.base.labels import Label, listed
+from symsig.base.labels import Label, as_list, listed
 from symsig.lifetimes.laws.expressions import Unspecified, from_expression, from_random_variable
 from symsig.lifetimes.laws.law import Distribution
 from symsig.typeset.symbols import t
@@ -30,12 +30,23 @@ def as_distribution(value: Any, what: str = "the distribution") -> Distribution:
         return value
     if isinstance(value, UndefinedFunction):
         value = value(t)
+    if type(value).__name__ == "CircularStress":
+        raise SymsigError(
+            "a CircularStress gives no distributions, since the components share its angle: use "
+            "stress.survival(system), or ss.Exponential(rate=r) for each r in stress.rates_at(u)"
+        )
     if not isinstance(value, sympy.Expr):
         raise SymsigError(f"{what} must be {_KINDS}, not {shown(value)}")
     try:
         return _from_sympy(value)
     except SymsigError as error:
         raise type(error)(f"{what}: {error}") from None
+
+
+def reusable(distributions: Any) -> Any:
+    """A generator of distributions as a list; anything else as it is."""
+    once = isinstance(distributions, Iterator | ValuesView)
+    return as_list(distributions, "the distributions") if once else distributions
 
 
 def _is_sequence(value: Any) -> bool:
@@ -63,8 +74,11 @@ def _matched(given: Mapping[Any, Any], names: Sequence[Label], kind: str) -> dic
     }
 
 
-def laws_by_type(distributions: Any, types: Sequence[Label]) -> dict[Label, Distribution]:
-    """For a signature, which knows types but no components. A sequence follows the order of the types."""
+def laws_by_type(
+    distributions: Any, types: Sequence[Label], empty: Sequence[Label] = ()
+) -> dict[Label, Distribution]:
+    """A sequence follows the order of the types. A mapping may leave out those that have no components."""
+    distributions = reusable(distributions)
     if distributions is None:
         return {name: Unspecified(name) for name in types}
     if _is_sequence(distributions):
@@ -75,7 +89,10 @@ def laws_by_type(distributions: Any, types: Sequence[Label]) -> dict[Label, Dist
             )
         distributions = dict(zip(types, distributions, strict=True))
     if isinstance(distributions, Mapping):
-        return _matched(distributions, types, "type")
+        named = set(map(str, distributions))
+        any_law = next(iter(distributions.values()), None)
+        unused = {name: any_law for name in empty if str(name) not in named}
+        return _matched({**distributions, **unused}, types, "type")
     return dict.fromkeys(types, as_distribution(distributions))
 
 
@@ -93,8 +110,9 @@ def laws_by_component(
     distributions: Any, components: Sequence[Label], types: Mapping[Label, Sequence[Label]]
 ) -> dict[Label, Distribution]:
     """A distribution for each component, in their order. Equal distributions are one object."""
+    distributions = reusable(distributions)
     if not is_by_component(distributions, types):
-        by_type = laws_by_type(distributions, list(types))
+        by_type = laws_by_type(distributions, list(types), [name for name in types if not types[name]])
         laws = {label: by_type[name] for name, members in types.items() for label in members}
     elif isinstance(distributions, Mapping):
         laws = _matched(distributions, components, "component")

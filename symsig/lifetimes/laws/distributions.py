@@ -21,6 +21,8 @@ from symsig.typeset.symbols import t, t1, t2
 __all__ = ["Distribution", "Exponential", "Gamma", "LogNormal", "Lomax", "Pareto", "Uniform", "Weibull"]
 
 _MOST_STAGES = 30  # of a gamma distribution that is written out as a sum
+_STEEP = 100  # a Weibull shape
+_SMALL = arb(2) ** -8  # a greater chance loses too few bits in 1 - p to be worth computing apart
 
 
 def _never_positive(value: sympy.Expr) -> bool:
@@ -75,14 +77,14 @@ class _Named(Distribution):
     def _in_balls(self) -> tuple[arb, ...]:
         """The parameters that the numeric formulas take, converted once for a precision."""
         if self.__dict__.get("_converted", (0,))[0] != ctx.prec:
-            self._converted = ctx.prec, tuple(map(ball, self._arguments()))
+            self._converted = ctx.prec, self._numbers()
         return self._converted[1]
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in self.__dict__.items() if name != "_converted"}
 
-    def _arguments(self) -> tuple[sympy.Expr, ...]:
-        return tuple(self._parameters.values())
+    def _numbers(self) -> tuple[arb, ...]:
+        return tuple(map(ball, self._parameters.values()))
 
     def _formulas(self) -> Chances:
         """Within the support."""
@@ -121,7 +123,7 @@ class _ByHazard(_Named):
         shape, scale = self._in_balls()
         total, rate = self._hazards(time, shape, scale, arb.log1p)
         survival = (-total).exp()
-        return Chances(survival, -(-total).expm1(), rate * survival)
+        return Chances(survival, 1 - survival if total > _SMALL else -(-total).expm1(), rate * survival)
 
     def _quick_floats(self, times: Any) -> Chances:
         shape, scale = _extended(self._in_balls)
@@ -142,16 +144,17 @@ class Weibull(_ByHazard):
 
     def _formulas(self) -> Chances:
         # SymPy would break the power of a rational scale into powers of its prime factors.
-        fractional = (
-            self.shape.is_Rational and self.shape.q > 2 and self.scale.is_Rational and self.scale != 1
-        )
-        shape = Held(self.shape) if fractional else held(self.shape)
+        breaks = self.shape.is_Rational and self.shape.q > 2 and self.scale.is_Rational and self.scale != 1
+        shape = Held(self.shape) if breaks else held(self.shape)
         survival = sympy.exp(-((t / self.scale) ** shape))
         return _with_hazard(survival, self.shape / self.scale * (t / self.scale) ** (shape - 1))
 
     def _hazards(self, time: Any, shape: Any, scale: Any, log1p: Any) -> tuple[Any, Any]:
         total = (time / scale) ** shape
         return total, shape * total / time
+
+    def _is_out_of_range(self, time: sympy.Expr) -> bool:
+        return bool(time.is_finite and self.shape > _STEEP) and not self._balls_at(time).survival > 0
 
     def _inverse(self, survival: sympy.Expr) -> sympy.Expr:
         return self.scale * (-sympy.log(survival)) ** held(1 / self.shape)
@@ -174,8 +177,8 @@ class Exponential(_ByHazard):
         ((name, value),) = self._parameters.items()
         self._parameters = {"rate": value if name == "rate" else 1 / value}
 
-    def _arguments(self) -> tuple[sympy.Expr, ...]:
-        return sympy.S.One, 1 / self.rate
+    def _numbers(self) -> tuple[arb, ...]:
+        return arb(1), 1 / ball(self.rate)
 
     def _formulas(self) -> Chances:
         return _with_hazard(sympy.exp(-self.rate * t), self.rate)
@@ -255,6 +258,9 @@ class Gamma(_Named):
         self._accept(unnamed, given, "shape rate", "shape scale")
         self._parameters = {"shape": self.shape, "rate": self.rate if scale is None else 1 / self.scale}
 
+    def _numbers(self) -> tuple[arb, ...]:
+        return ball(self.shape), ball(self.rate), ball(self.shape).lgamma()
+
     def _formulas(self) -> Chances:
         shape, scaled = self.shape, self.rate * t
         if shape.is_Rational and shape.q <= 2:
@@ -271,9 +277,9 @@ class Gamma(_Named):
     def _piece_balls(self, i: int, time: arb) -> Chances:
         if i == 0:
             return Chances(arb(1), arb(0), arb(0))
-        shape, rate = self._in_balls()
+        shape, rate, log_whole = self._in_balls()
         scaled = rate * time
-        pdf = rate * ((shape - 1) * scaled.log() - scaled - shape.lgamma()).exp()
+        pdf = rate * ((shape - 1) * scaled.log() - scaled - log_whole).exp()
         if scaled > shape:
             survival = scaled.gamma_upper(shape, 1)
             return Chances(survival, 1 - survival, pdf)
@@ -281,7 +287,7 @@ class Gamma(_Named):
         return Chances(1 - cdf, cdf, pdf)
 
     def _quick_floats(self, times: Any) -> Chances:
-        shape, rate, log_whole = _extended(lambda: [*self._in_balls(), ball(self.shape).lgamma()])
+        shape, rate, log_whole = _extended(self._in_balls)
         scaled = rate * times
         front = np.exp(shape * np.log(scaled) - scaled - log_whole)
         return Chances(*gamma_tails(shape, scaled, front), front / times)
@@ -297,6 +303,10 @@ class LogNormal(_Named):
     def __init__(self, *unnamed: Any, mu: Any = None, sigma: Any = None, **others: Any) -> None:
         self._accept(unnamed, {"mu": mu, "sigma": sigma, **others}, "mu sigma", real="mu")
 
+    def _numbers(self) -> tuple[arb, ...]:
+        spread = arb(2).sqrt() * ball(self.sigma)
+        return ball(self.mu), spread, arb.pi().sqrt() * spread
+
     def _formulas(self) -> Chances:
         z = (sympy.log(t) - self.mu) / (sympy.sqrt(2) * self.sigma)
         pdf = sympy.exp(-(z**2)) / (sympy.sqrt(2 * sympy.pi) * self.sigma * t)
@@ -308,16 +318,19 @@ class LogNormal(_Named):
     def _piece_balls(self, i: int, time: arb) -> Chances:
         if i == 0:
             return Chances(arb(1), arb(0), arb(0))
-        mu, sigma = self._in_balls()
-        spread = arb(2).sqrt() * sigma
+        mu, spread, area = self._in_balls()
         z = (time.log() - mu) / spread
-        return Chances(z.erfc() / 2, (-z).erfc() / 2, (-z * z).exp() / (arb.pi().sqrt() * spread * time))
+        pdf = (-z * z).exp() / (area * time)
+        if z > 0:
+            survival = z.erfc() / 2
+            return Chances(survival, 1 - survival, pdf)
+        cdf = (-z).erfc() / 2
+        return Chances(1 - cdf, cdf, pdf)
 
     def _quick_floats(self, times: Any) -> Chances:
-        mu, sigma = _extended(self._in_balls)
-        spread = np.sqrt(np.longdouble(2)) * sigma
+        mu, spread, area = _extended(self._in_balls)
         z = (np.log(times.astype(np.longdouble)) - mu) / spread
-        return Chances(erfc(z) / 2, erfc(-z) / 2, np.exp(-z * z) / (np.sqrt(np.pi) * spread * times))
+        return Chances(erfc(z) / 2, erfc(-z) / 2, np.exp(-z * z) / (area * times))
 
     def _inverse(self, survival: sympy.Expr) -> sympy.Expr | None:
         # SymPy evaluates erfinv without guard digits, so only the median is written out.

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from functools import cached_property, partial
 from typing import Any, NamedTuple
 
-import mpmath
 import numpy as np
 import sympy
 from flint import arb, ctx
@@ -17,10 +16,8 @@ from symsig.lifetimes.numerics.balls import (
     accurately,
     ball,
     ball_function,
-    from_mpf,
     require_numeric,
     sign_of,
-    to_mpf,
 )
 from symsig.lifetimes.numerics.unevaluated import is_numeric
 from symsig.typeset.display import Displayed
@@ -145,6 +142,10 @@ class Distribution(Displayed):
         if not self._continuous:
             raise SymsigError(f"{what} needs a continuous distribution, but {shown(self)} jumps")
 
+    def _is_out_of_range(self, time: sympy.Expr) -> bool:
+        """Whether P(T > t) is so small that SymPy, which evaluates it to learn its sign, would stall."""
+        return False
+
     def _inverse(self, survival: sympy.Expr) -> sympy.Expr | None:
         """The time at which P(T > t) has fallen to this value in (0, 1), if it has a closed form."""
         return None
@@ -185,19 +186,6 @@ class Distribution(Displayed):
             return Chances(*[ball(self._exactly(quantity, time)) for quantity in Chances._fields])
         return self._balls(ball(time))
 
-    def _accurate(self, compute: Any, bits: int, negligible: Any = 0) -> list[arb]:
-        return [accurately(partial(lambda i: compute()[i], i), bits, negligible) for i in range(3)]
-
-    def _mp(self, time: Any) -> Chances:
-        """As mpmath numbers, each right to mpmath's current precision."""
-        self._require_numeric()
-        point = mpmath.mpf(time)
-        if point == 0 or mpmath.isinf(point):
-            values = self._accurate(lambda: self._balls_at(exact(float(point))), mpmath.mp.prec)
-        else:
-            values = self._accurate(lambda: self._balls(from_mpf(point)), mpmath.mp.prec)
-        return Chances(*[+to_mpf(value) for value in values])
-
     def _quick_floats(self, times: Any) -> Chances | None:
         """Array formulas for times within the support, if there are any."""
         return None
@@ -228,5 +216,5 @@ class Distribution(Displayed):
         with ctx.workprec(96):
             values = compute()
         if any(not value.is_exact() and value.rel_accuracy_bits() < 56 for value in values):
-            values = self._accurate(compute, 56, arb(2) ** -1100)
+            values = [accurately(partial(lambda i: compute()[i], i), 56, arb(2) ** -1100) for i in range(3)]
         return [float(value) for value in values]

@@ -8,18 +8,19 @@ import sympy
 from flint import arb
 
 from symsig.lifetimes.numerics.balls import accurately, ball, to_float
+from symsig.lifetimes.numerics.lambdified import Lambdified
 from symsig.lifetimes.numerics.unevaluated import held, is_numeric
 
 _MOST_STEPS = 1_000
 _SETTLED = 4 * np.finfo(np.longdouble).eps
 
 
-class GammaQ(sympy.Function):
+class GammaQ(Lambdified, sympy.Function):
     """Γ(a, x) / Γ(a). For a whole a, SymPy's own ``uppergamma`` writes out all a terms."""
 
     @classmethod
     def eval(cls, shape: sympy.Expr, at: sympy.Expr) -> sympy.Expr | None:
-        return sympy.S.One if at == 0 else None
+        return sympy.S.One if at.is_zero else sympy.S.Zero if at is sympy.oo else None
 
     def _eval_derivative(self, symbol: sympy.Symbol) -> sympy.Expr:
         shape, at = self.args

@@ -48,7 +48,7 @@ def require_numeric(expression: sympy.Basic, *variables: sympy.Symbol) -> None:
         raise SymsigError(f"a numeric value needs a value for {listed(sorted(map(str, unknown)))}")
 
 
-def to_mpf(value: arb) -> mpmath.mpf:
+def _to_mpf(value: arb) -> mpmath.mpf:
     """The midpoint, with all its bits."""
     if not value.is_finite():
         return mpmath.inf if value > 0 else mpmath.nan
@@ -57,7 +57,7 @@ def to_mpf(value: arb) -> mpmath.mpf:
 
 
 def to_float(value: arb, bits: int) -> sympy.Expr:
-    return sympy.Float(to_mpf(value), precision=bits)
+    return sympy.Float(_to_mpf(value), precision=bits)
 
 
 def from_mpf(value: Any) -> arb:

@@ -21,6 +21,7 @@ Terms = list[tuple[tuple[int, ...], fmpq]]
 
 _SLOW_TERMS = 400  # with incomplete gamma or error functions, a longer closed form helps nobody
 _MOST_POWER = 40
+_MOST_SHAPE = 100  # past it, the argument of an incomplete gamma function can be too extreme for mpmath
 _SHARE_FOR_SYMPY = 20  # of ss.limits.terms: a term costs SymPy far more than it costs FLINT
 
 
@@ -63,7 +64,7 @@ def _classified(generator: Factor) -> _Term:
         rate, rest = exponent.as_independent(t, as_Add=False)
         variable, shape = sympy.powsimp(rest).as_base_exp()
         if variable == t and not shape.has(t) and not shape.is_negative:
-            return _Term(rates={shape: -rate})
+            return _Term(rates={released(shape): -rate})
     elif not exponent.has(t):
         if not base.has(t):
             return _Term(constant=base**exponent)
@@ -167,7 +168,9 @@ class _Integral:
         order = released((term.power + 1) / shape)
         if order.is_number and (abs(order) > _MOST_POWER or (start == 0 and order <= 0)):
             raise NoClosedForm
-        upper = sympy.uppergamma(order, rate * start**shape) if start != 0 else sympy.gamma(order)
+        if start != 0 and shape.is_number and shape > _MOST_SHAPE:
+            raise NoClosedForm
+        upper = sympy.uppergamma(order, rate * start ** held(shape)) if start != 0 else sympy.gamma(order)
         return upper / (shape * rate ** held(order))
 
     def _add_complete(self, coefficient: sympy.Expr, term: _Term) -> None:
@@ -221,6 +224,29 @@ def _slowest(decays: Iterable[sympy.Expr]) -> list[sympy.Expr]:
         content, primitive = rest.as_content_primitive()
         least[primitive] = min(least.get(primitive, sympy.oo), constant / content)
     return [primitive > -constant for primitive, constant in least.items()]
+
+
+def is_in_table(formula: sympy.Expr) -> bool:
+    """Whether each factor of the formula is. A product of them still may not be."""
+    try:
+        return all(map(_classified, Ring([formula]).generators))
+    except NoClosedForm:
+        return False
+
+
+def looked_up(integral: sympy.Integral) -> sympy.Expr:
+    """A definite integral's closed form, if the table has one that holds without conditions; else itself."""
+    ((variable, low, high),) = integral.limits
+    stand_in = sympy.Dummy(positive=True)
+    if integral.has(sympy.Piecewise, sympy.Float) or not low.is_nonnegative or low.is_infinite:
+        return integral
+    integrand = integral.function.doit().xreplace({t: stand_in, variable: t})
+    low, high = (end.xreplace({t: stand_in}) for end in (low, high))
+    try:
+        value = closed_integral(lambda ring, values: values[0], [integrand], low, high)
+    except NoClosedForm:
+        return integral
+    return integral if value.has(sympy.Piecewise) else value.xreplace({stand_in: t})
 
 
 def closed_integral(

@@ -9,6 +9,7 @@ from flint import arb, ctx
 from sympy.core.function import AppliedUndef, UndefinedFunction
 
 from symsig.base.errors import SymsigError, shown
+from symsig.base.exact import exact
 from symsig.lifetimes.numerics.balls import (
     MOST_EXTRA_BITS,
     BallFunction,
@@ -18,10 +19,13 @@ from symsig.lifetimes.numerics.balls import (
     sign_of,
     to_float,
 )
+from symsig.lifetimes.numerics.lambdified import Lambdified
 from symsig.lifetimes.numerics.quadrature import integrate
+from symsig.typeset.symbols import t
 
 _LEAST_BITS = 64  # SymPy asks for a few digits again and again; one answer serves them all
 _CANCELLED_BITS = 100  # well within the 100 digits at which sympy.N gives up
+_CANCELLED_IN_FLOATS = 24  # bits: about half of those of a float
 
 
 def is_numeric(value: sympy.Basic) -> bool:
@@ -67,7 +71,7 @@ def _rounded_up(bits: int) -> int:
     return max(_LEAST_BITS, -(-bits // 16) * 16)
 
 
-class Unevaluated(sympy.Expr):
+class Unevaluated(Lambdified, sympy.Expr):
     """Subclasses define ``_value``. Each value is computed once, to the most bits yet asked for."""
 
     is_commutative = True
@@ -99,6 +103,11 @@ def _known_values(expression: Unevaluated) -> dict[int, arb]:
     return {}
 
 
+def _differentiated(expression: sympy.Expr) -> sympy.Expr:
+    """A CDF that is put in the place of F leaves its derivative to be taken."""
+    return expression.replace(lambda e: isinstance(e, sympy.Derivative | sympy.Subs), lambda e: e.doit())
+
+
 class NumericIntegral(Unevaluated, sympy.Integral):
     """A definite integral that is never handed to ``sympy.integrate``, which may not return."""
 
@@ -108,7 +117,7 @@ class NumericIntegral(Unevaluated, sympy.Integral):
 
     def _value(self, bits: int) -> arb:
         ((variable, low, high),) = self.limits
-        integrand, direction = as_piecewise(self.function), 1
+        integrand, direction = as_piecewise(_differentiated(self.function)), 1
         if sign_of(high - low) < 0:
             low, high, direction = high, low, -1
         if low is -sympy.oo:
@@ -123,6 +132,15 @@ class NumericIntegral(Unevaluated, sympy.Integral):
         points = [low, *in_order(inner), high] if high != low else []
         value = integrate(ball_function(integrand, variable), points, bits, landmarks)
         return value if direction > 0 else value.neg(exact=True)
+
+    def doit(self, **hints: Any) -> sympy.Expr:
+        """The closed form, if the table of integrals has one now: F may have been replaced by a CDF."""
+        from symsig.lifetimes.numerics.known_integrals import looked_up  # which imports this module
+
+        return looked_up(self)
+
+    def _eval_simplify(self, **options: Any) -> sympy.Expr:
+        return self.doit()
 
     def _eval_subs(self, old: Any, new: Any) -> sympy.Expr | None:
         # Integral's own fails on a function without arguments, as in subs(F, Lambda(t, ...)).
@@ -146,6 +164,12 @@ def integral(integrand: sympy.Expr, variable: sympy.Symbol, low: Any = 0, high: 
     return (
         sympy.S.Zero if integrand == 0 or low == high else NumericIntegral(integrand, (variable, low, high))
     )
+
+
+def with_value(expression: sympy.Expr, stand_in: sympy.Dummy, value: sympy.Expr) -> sympy.Expr:
+    """The value may be in ss.t, which an integral or a root in the expression must not capture."""
+    bound = {t: sympy.Dummy("u", positive=True)} if value.has(t) else {}
+    return expression.xreplace(bound).xreplace({stand_in: value})
 
 
 def _side(function: BallFunction, at: arb) -> arb:
@@ -198,6 +222,10 @@ class Root(Unevaluated):
     def _eval_subs(self, old: sympy.Basic, new: sympy.Basic) -> sympy.Expr | None:
         return self if old == self.args[1] else None
 
+    def _eval_derivative(self, symbol: sympy.Symbol) -> sympy.Expr:
+        function, variable, *_ = self.args
+        return (-function.diff(symbol) / function.diff(variable)).subs(variable, self)
+
     def _value(self, bits: int) -> arb:
         function, variable, low, high = self.args
         return find_root(ball_function(function, variable), low, high, bits)
@@ -208,7 +236,7 @@ class Root(Unevaluated):
 
 
 class Cancelling(Unevaluated, sympy.UnevaluatedExpr):
-    """A closed form whose terms cancel in more digits than ``sympy.N`` allows for. ``doit`` unwraps it."""
+    """A closed form whose terms cancel in too many digits for ``sympy.N`` or floats. ``doit`` unwraps it."""
 
     is_extended_real = True
 
@@ -218,6 +246,25 @@ class Cancelling(Unevaluated, sympy.UnevaluatedExpr):
     def _value(self, bits: int) -> arb:
         longest = max((number.p.bit_length() for number in self.atoms(sympy.Rational)), default=0)
         return accurately(lambda: ball(self.args[0]), bits, most=MOST_EXTRA_BITS + 4 * longest)
+
+    def _eval_subs(self, old: sympy.Basic, new: sympy.Basic) -> sympy.Expr | None:
+        if not isinstance(new, sympy.Expr) or isinstance(new, sympy.Lambda):
+            return None
+        value = self.args[0]._subs(old, held(exact(new)))  # a float would round each term
+        if not is_numeric(value):
+            return Cancelling(value)
+        return (
+            Cancelling(value)._eval_evalf(new._prec)
+            if new.is_Float and value.is_finite is not False
+            else guarded(value)
+        )
+
+    def _xreplace(self, rule: Any) -> tuple[sympy.Expr, bool]:
+        floats = [s for s in self.free_symbols if s in rule and isinstance(rule[s], float | sympy.Float)]
+        return super()._xreplace({**rule, **{s: held(exact(rule[s])) for s in floats}} if floats else rule)
+
+    def _eval_derivative(self, symbol: sympy.Symbol) -> sympy.Expr:
+        return Cancelling(self.args[0].diff(symbol))
 
     def doit(self, **hints: Any) -> sympy.Expr:
         return self.args[0]
@@ -236,6 +283,12 @@ class Held(Unevaluated, sympy.UnevaluatedExpr):
 
     def _value(self, bits: int) -> arb:
         return accurately(lambda: ball(self.args[0]), bits)
+
+    def doit(self, **hints: Any) -> sympy.Expr:
+        return held(self.args[0])
+
+    def _call(self, printer: Any, function: Any) -> str:
+        return f"({printer._print(self.args[0])})"
 
 
 def held(exponent: sympy.Expr) -> sympy.Expr:
@@ -256,15 +309,17 @@ def released(value: sympy.Expr) -> sympy.Expr:
 
 
 def guarded(value: sympy.Expr, coefficients: Sequence[Any] = ()) -> sympy.Expr:
-    """The value, wrapped if ``sympy.N`` would lose it to cancellation.
+    """The value, wrapped if cancellation would lose it: in ``sympy.N``, or once a user brings in a float.
 
     While it holds symbols, only the size of the rational coefficients in it can tell.
     """
     if value.is_Atom or value.has(sympy.oo, sympy.zoo, sympy.nan, NumericIntegral, Root):
         return value
     if not is_numeric(value):
-        return Cancelling(value) if any(abs(c) > 2**_CANCELLED_BITS for c in coefficients) else value
-    with ctx.workprec(_CANCELLED_BITS + 32):
+        cancels = value.has(sympy.Add) and any(abs(c) > 2**_CANCELLED_IN_FLOATS for c in coefficients)
+        return Cancelling(value) if cancels else value
+    # SymPy multiplies a float into each term of a sum, but not into those of a sum within a product.
+    with ctx.workprec(24 + _CANCELLED_IN_FLOATS if value.is_Add else 32 + _CANCELLED_BITS):
         if ball(value).rel_accuracy_bits() > 16:
             return value
     return Cancelling(value)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import lru_cache, reduce
-from math import lcm, prod
+from math import gcd, lcm, prod
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,8 @@ from flint import fmpq, fmpq_mpoly_ctx
 from symsig.base.exact import binomials, ratio, to_flint, to_sympy
 from symsig.counting.count import Table, check_table_size
 from symsig.signatures.bases import tidy
+
+_QUICKER_IN_FLINT = 1_500  # bits; below this, converting the numbers costs more than their gcd
 
 
 @lru_cache(maxsize=16)
@@ -35,9 +37,14 @@ def as_count(value: Any) -> Any:
 
 
 def share(count: Any, states: Any) -> sympy.Expr:
-    if isinstance(count, int):
-        return ratio(count, states) if 0 != count != states else sympy.Integer(count // states)
-    return count / states
+    if not isinstance(count, int):
+        return count / states
+    if count in (0, states):
+        return sympy.S.One if count else sympy.S.Zero
+    if states.bit_length() > _QUICKER_IN_FLINT:
+        return ratio(count, states)
+    common = gcd(count, states)
+    return sympy.Rational.from_coprime_ints(count // common, states // common)
 
 
 def over_one_denominator(weights: Sequence[sympy.Expr]) -> tuple[list[Any], int]:

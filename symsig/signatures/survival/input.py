@@ -1,7 +1,7 @@
 """Users' tables and probabilistic structure functions, checked and made exact."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, ItemsView, Mapping, Sequence
 from itertools import chain, combinations, product
 from math import prod
 from typing import Any
@@ -89,7 +89,7 @@ def _is_row(value: Any) -> bool:
 
 def nested_table(values: Any, what: str) -> Table:
     """A rectangular nested list as an array of its unchecked items."""
-    level = [as_list(values, what)]
+    level = [values.tolist() if isinstance(values, sympy.MatrixBase) else as_list(values, what)]
     shape: list[int] = []
     while _is_row(level[0]) and len(shape) <= _MOST_TYPES:
         length = len(level[0])
@@ -122,6 +122,8 @@ def _mapped_table(values: Mapping[Any, Any], types: Any) -> Table:
 
 def table_of_values(values: Any, types: Any) -> tuple[Table, tuple[Label, ...]]:
     """Φ as exact probabilities, and the names of its types."""
+    if isinstance(values, ItemsView):
+        values = dict(values)
     table = _mapped_table(values, types) if isinstance(values, Mapping) else nested_table(values, "Φ")
     names = type_names(types, table.ndim)
     check_component_count(sum(table.shape) - table.ndim)

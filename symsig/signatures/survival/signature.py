@@ -1,6 +1,6 @@
 """The survival signature (Coolen and Coolen-Maturi 2012)."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from numbers import Integral
 from typing import Any
 
@@ -48,9 +48,8 @@ class SurvivalSignature(SurvivalTable):
     _system: System | None  # what it was counted from, for ss.explain
 
     def __init__(self, values: Any, types: Iterable[Label] | None = None) -> None:
-        if isinstance(
-            values, SurvivalTable | Signature | System
-        ):  # a Signature is a tuple, but not of Φ's values
+        # A Signature is a tuple, but not of Φ's values.
+        if isinstance(values, SurvivalTable | Signature | System):
             phi = survival_signature(values)
             self._hold(phi._counts, phi.types if types is None else type_names(types, len(phi.types)))
             return
@@ -177,6 +176,9 @@ class SurvivalSignature(SurvivalTable):
 
     def _at(self, entry: Entry) -> sympy.Expr:
         return tables.share(self._counts[entry], tables.states_at(entry, self._shape))
+
+    def _in_order(self) -> Iterator[sympy.Expr]:
+        return map(tables.share, self._counts.flat, tables.all_states(self._shape).flat)
 
     def _cells(self, entry: Entry) -> tuple[Any, ...]:
         return (self._at(entry),)

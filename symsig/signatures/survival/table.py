@@ -87,7 +87,7 @@ class _Values(ValuesView[Any]):
     _mapping: "SurvivalTable"
 
     def __iter__(self) -> Iterator[Any]:
-        return map(self._mapping._at, self._mapping)
+        return self._mapping._in_order()
 
 
 class _Items(ItemsView[Entry, Any]):
@@ -110,6 +110,9 @@ class SurvivalTable(Displayed, Mapping[Entry, Any]):
 
     def _at(self, entry: Entry) -> Any:
         raise NotImplementedError
+
+    def _in_order(self) -> Iterator[Any]:
+        return map(self._at, self)
 
     def _cells(self, entry: Entry) -> tuple[Any, ...]:
         return tuple(self._at(entry))
@@ -175,7 +178,8 @@ class SurvivalTable(Displayed, Mapping[Entry, Any]):
         )
 
     def __hash__(self) -> int:
-        return hash((self._types, self._shape))
+        middle = tuple(length // 2 for length in self._shape)
+        return hash((self._types, self._shape, self._at(middle)))
 
     def table(self, zeros: bool = True) -> Displayed:
         """The whole table, to print or to typeset; ``zeros=False`` leaves out the rows that are 0."""
