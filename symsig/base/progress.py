@@ -6,7 +6,7 @@ Stages nest, and the two seconds count from the start of the outermost, so many 
 import shutil
 import sys
 import threading
-from collections.abc import Iterable, Iterator, Sized
+from collections.abc import Generator, Iterable, Iterator, Sized
 from contextlib import contextmanager
 from dataclasses import dataclass
 from time import monotonic
@@ -77,12 +77,13 @@ def stage(doing: str, total: int | None = None) -> Iterator[_Stage]:
         tick()
         yield current
     finally:
-        stages.remove(current)
+        if current in stages:  # with any inner stage that an exception has left open
+            del stages[stages.index(current) :]
         if not stages and _line.width:
             _line.write("")
 
 
-def tracked(items: Iterable[Item], doing: str, total: int | None = None) -> Iterator[Item]:
+def tracked(items: Iterable[Item], doing: str, total: int | None = None) -> Generator[Item, None, None]:
     """The items, as a stage whose bar counts them."""
     if not _watched():
         yield from items

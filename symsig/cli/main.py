@@ -1,5 +1,6 @@
 """The ``symsig`` command. Exit status: 0; 1 for a claim that is false; 2 for bad input."""
 
+import os
 import sys
 import warnings
 from collections.abc import Sequence
@@ -65,6 +66,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         except click.ClickException as error:
             error.show()
         except click.Abort:
+            if arguments is None:  # the process is ours, and need not wait for an operation of OxiDD
+                os._exit(_INTERRUPTED)
             return _INTERRUPTED
         except (SymsigError, OSError) as error:
             advice = (

@@ -105,8 +105,10 @@ def built_function(root: Node, order: Sequence[Label], capacity: int) -> BDDFunc
     functions: dict[Node, BDDFunction] = {}
     # One operation on large diagrams can last long, and OxiDD cannot be interrupted. A thread can be left.
     pool = ThreadPoolExecutor(1) if capacity > _INTERRUPTIBLE_FROM else None
+    # Held and closed here: if DDMemoryError dropped it, a pending Ctrl-C would be lost in its finalizer.
+    steps = tracked(nodes, "building the diagram")
     try:
-        for node in tracked(nodes, "building the diagram"):
+        for node in steps:
             if isinstance(node.op, Leaf):
                 functions[node] = manager.var(level[node.op.label])
                 continue
@@ -118,6 +120,7 @@ def built_function(root: Node, order: Sequence[Label], capacity: int) -> BDDFunc
     finally:
         if pool:
             pool.shutdown(wait=False)
+        steps.close()
     return functions[root]
 
 

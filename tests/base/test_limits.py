@@ -93,3 +93,15 @@ def test_many_short_steps_show_progress_and_leave_a_clean_line(monkeypatch):
     shown = stream.getvalue()
     assert "one trial:  75%" in shown and shown.split("\r")[-2].isspace()
     assert list(progress.tracked("ab", "quick")) == ["a", "b"] and stream.getvalue() == shown
+
+
+def test_a_loop_left_open_ends_with_the_work_around_it(monkeypatch):
+    stream = io.StringIO()
+    stream.isatty = lambda: True
+    monkeypatch.setattr(sys, "stderr", stream)
+    monkeypatch.setattr(progress, "QUIET_SECONDS", -1)
+    with progress.stage("counting"):
+        left_open = progress.tracked(range(5), "inner")
+        next(left_open)
+    assert stream.getvalue().split("\r")[-2].isspace()
+    left_open.close()
