@@ -1,4 +1,4 @@
-"""``ss.load`` and ``ss.save``. Each reader is imported only when a file needs it."""
+"""``ss.load`` and ``ss.save``. The heavier readers are imported only when a file needs them."""
 
 import os
 import re

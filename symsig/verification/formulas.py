@@ -3,6 +3,8 @@
 import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from dataclasses import replace
+from functools import partial
 from itertools import chain, islice, permutations
 from typing import Any
 
@@ -225,9 +227,19 @@ def check_reliability_function(subject: Any, claim: Any, reader: Reader) -> Find
     return check_formula(_in_x(claim, symbols, reader), right, reader, slips, [*symbols, sympy.Dummy()])
 
 
+def _variable(letter: str, *index: Any) -> Any:
+    if len(index) == 1 and index[0].is_Integer:
+        return sympy.Symbol(f"{letter}{index[0]}")
+    return sympy.Function(letter)(*index)
+
+
 def _in_x(claim: Any, symbols: list[Any], reader: Reader) -> Any:
     """p_3 and R_3 are x3, q_3 is 1 − x3, and x_A is the component A."""
-    value, by_key = reader.one(_at_one_time(claim), symbols), {key(symbol.name): symbol for symbol in symbols}
+    by_key = {key(symbol.name): symbol for symbol in symbols}
+    if isinstance(claim, str) and re.search(r"\\(?:sum|prod)|[∑∏ΣΠ]", claim):  # x_i, under a sum over i
+        indexed = {letter: partial(_variable, letter) for letter in "xpq" if f"{letter}_" in claim}
+        reader = replace(reader, sequences={**indexed, **reader.sequences})
+    value = reader.one(_at_one_time(claim), symbols)
     meanings = {}
     for symbol in strangers(value, symbols):
         letter, name = symbol.name[0], key(symbol.name)[1:]

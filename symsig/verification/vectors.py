@@ -32,23 +32,24 @@ FORMS = {
     "maximal": ("the maximal signature", 1),
 }
 _NUMBERED = re.compile(
-    r"(?:\\(?:bar|overline)\s*\{?|(?<![A-Za-z]))[sSabq]\u0304?\}?_?\{?([0-9₀-₉]{1,9})\}?\s*[=≈]"
+    r"(?:\\(?:bar|overline)\s*\{?|(?<![A-Za-z]))[sSabq]\u0304?\}?"
+    r"_?([0-9₀-₉]{1,9}|(?<=_)[a-z]|\{[-+\w ]{1,40}\})\s*[=≈]"
 )
 _ZERO, _ONE = sympy.S.Zero, sympy.S.One
 
 
-def numbered_entries(text: str) -> dict[int, str] | None:
-    """``s_1 = s_5 = 0, s_3 = 3/5``. None for any other text, such as ``s_1 = (0, 1)``, a whole vector."""
+def numbered_entries(text: str, reader: Reader) -> dict[int, str] | None:
+    """``s_1 = s_n = 0, s_3 = 3/5``. None for a whole vector, as ``s_1 = (0, 1)`` or ``s_k = 1/n`` is."""
     marks = list(_NUMBERED.finditer(text))
     if not marks or text[: marks[0].start()].strip(" \t\r\n$"):
         return None
-    pairs = [(int(key(number)), value) for number, value in named_entries(text, marks)]
-    one_value = len({value for _, value in pairs}) == 1
-    if one_value and re.search(r"[,;]|[0-9]\s+[0-9]", pairs[0][1]):
+    pairs = [(reader.one(key(number), ()), value) for number, value in named_entries(text, marks)]
+    is_vector = len({value for _, value in pairs}) == 1 and re.search(r"[,;]|[0-9]\s+[0-9]", pairs[0][1])
+    if is_vector or not all(number.is_Integer for number, _ in pairs):
         return None
     if len(dict(pairs)) < len(pairs):
         raise SymsigError("an entry is given twice")
-    return dict(pairs)
+    return {int(number): value for number, value in pairs}
 
 
 def _is_formula(value: Any, known: set[Any], reader: Reader) -> bool:

@@ -78,13 +78,13 @@ def _checked(kind: str, subject: Any, claim: Any, reader: Reader, options: dict[
         subject = system(subject)
     elif isinstance(subject, list | tuple) and kind.startswith(("joint", "ordering")):
         subject = [system(each) if isinstance(each, str) else each for each in subject]
-    if isinstance(subject, System) and not {"n"} & {*reader.numbers, *reader.sequences} and not option:
+    if isinstance(subject, System) and not {"n"} & {*reader.numbers, *reader.sequences}:
         reader = replace(reader, numbers={**reader.numbers, "n": sympy.Integer(subject.n)})
     simple = isinstance(subject, sympy.Expr | int | float | list | tuple) and not isinstance(
         subject, SetFamily
     )
     if isinstance(claim, str) and kind in FORMS:
-        claim = numbered_entries(claim) or claim
+        claim = numbered_entries(claim, reader) or claim
     if not isinstance(claim, str) or kind in _ONE_SIDED or (kind == "value" and not simple):
         return check(subject, claim, reader, **given)
     if kind in _OPPOSITE and re.match(_PROBABILITY + _OPPOSITE[kind][1], claim):

@@ -114,3 +114,47 @@ def test_no_row_is_dropped(table):
 
 def test_a_few_zeros_suggest_no_slip():
     assert ss.verify(TYPED, survival_signature={(1, 1): 0, (1, 2): 0})["survival_signature"].slip is None
+
+
+SHARING = [ss.series("A", "B"), ss.series("B", "C")]
+
+
+@pytest.mark.parametrize(
+    ("claim", "law"),
+    [
+        ("R(t_1) R(t_2)^2, t_1 < t_2", None),
+        (r"\bar F(t_1) \bar F(t_2) \bar F(\max\{t_1, t_2\})", "exponential(rate=1)"),
+        (r"e^{-s - t - \max(s, t)}", "exponential(rate=1)"),
+        ("e^{-x - 2y} for x < y", "exponential(rate=1)"),
+    ],
+)
+def test_joint_spellings(claim, law):
+    assert ss.verify(SHARING, joint_survival=claim, distributions=law).verdict == "proved"
+    assert not ss.verify(
+        SHARING, joint_survival=claim.replace("max", "min").replace("<", ">"), distributions=law
+    )
+
+
+def test_the_parameters_of_a_law_are_positive():
+    law = "weibull(shape=beta, scale=eta)"
+    report = ss.verify(ss.series(1, 2), survival=r"\exp(-2 t^β η^{-β})", distributions=law)
+    assert report.verdict == "proved"
+    assert ss.verify(ss.series(1), mean="sqrt(1/λ^2)", distributions="exponential(rate=lambda)")
+    assert not ss.verify(ss.series(1), mean="e^{|μ| + 1/2}", distributions="lognormal(mu=mu, sigma=1)")
+
+
+def test_a_subscript_without_braces_is_one_letter_if_that_is_known():
+    laws = {"a": "exponential(rate=lambda_a)", "b": "exponential(rate=lambda_b)"}
+    assert ss.verify(TYPED, survival="e^{-λ_at}(2e^{-λ_bt} - e^{-2λ_bt})", distributions=laws)
+    assert ss.verify(TYPED, survival="R_aR_b(2 - R_b)")
+    assert ss.verify("A (B | C)", reliability_function="R_A(R_B + R_C - R_BR_C)")
+
+
+def test_indices_and_n():
+    parallel = ss.parallel(1, 2, 3)
+    assert ss.verify(parallel, reliability_function=r"1 - \prod_{i=1}^n (1 - x_i)", survival="1 - F(t)^n")
+    assert ss.verify(parallel, reliability_function=r"1 - \prod_{i=1}^3 q_i", signature="s_n = 1")
+    assert not ss.verify(parallel, reliability_function=r"1 - \prod_{i=2}^n (1 - x_i)")
+    family = {"over": "n=2..4, k=1..n"}
+    assert ss.verify(lambda k, n: ss.k_out_of_n(k, n), signature="s_{n-k+1} = 1", **family)
+    assert not ss.verify(lambda k, n: ss.k_out_of_n(k, n), signature="s_k = 1", **family)

@@ -297,6 +297,8 @@ class Scanner:
             and (low := self.take(SUBSCRIPT))
         ):
             subscript = low[1] or low[2]
+            if self.runs_on(stem, subscript):
+                self.at, subscript = self.at - len(subscript) + 1, subscript[0]
             if self.indexed(stem, subscript, at):
                 return
             if stem == "log":
@@ -305,6 +307,12 @@ class Scanner:
                 return
         label = re.fullmatch(rf"\{{?\\text({BRACED})\}}?", subscript)
         self.named(stem, unescape(label[1][1:-1]) if label else key(subscript), at)
+
+    def runs_on(self, stem: str, subscript: str) -> bool:
+        """Whether only one letter is lowered, as LaTeX has it, in ``λ_bt`` or ``R_aR_b``."""
+        if len(subscript) < 2 or not subscript[0].isalpha() or key(stem + subscript) in self.names.given:
+            return False
+        return key(stem + subscript[0]) in self.names.given or bool(self.sees("[_\u0304]"))
 
     def stem(self, at: int) -> tuple[str, str]:
         """A name, and its subscript if that stands under a bar with it."""
