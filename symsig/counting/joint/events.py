@@ -22,7 +22,7 @@ from symsig.counting.joint.product import distinct_rows
 from symsig.counting.modules import Plan, plan_of
 
 _PRIME = 2**31 - 1
-_NODES_FOR_A_TRIAL = 5_000  # so many are swept in the time that it takes to try an order
+_NODES_FOR_A_TRIAL = 10_000  # so many are swept in the time that it takes to find and try an order
 
 
 class Sighting(NamedTuple):
