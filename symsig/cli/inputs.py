@@ -21,7 +21,7 @@ from symsig.formats.system import system
 from symsig.signatures.signature import Signature
 from symsig.structures.system import System, check_component_count
 
-_FILE_NAME = re.compile(r"[^|&()]*\.[A-Za-z][A-Za-z0-9]{1,6}|[^|&()\s]*[A-Za-z.]/[^|&()]*")
+_FILE_NAME = re.compile(r"[^|&()]*\.[A-Za-z]{2}[A-Za-z0-9]{0,5}|[^|&()\s]*[A-Za-z.]/[^|&()]*")
 # Whole numbers alone are components, so a signature shows itself by a fraction, a point or a 0.
 _VECTOR = re.compile(r"(?=.*(?:[./]|\b0\b))\s*[(\[]?[-0-9.,;/\s]+[)\]]?\s*|.*\\[dt]?frac.*")
 # After a semicolon a type's name may have spaces in it.

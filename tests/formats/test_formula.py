@@ -210,6 +210,7 @@ def test_a_random_truth_table_is_accepted_or_refused_with_true_witnesses(seed):
         ("x1 + x2 + x3 - x1 x2", r"is 2 when the working components are \{1, 3\}"),
         ("pump-1 | pump-2", 'write "pump-1"'),
         ("", "empty"),
+        ("k-out-of-n", "needs numbers"),
         ("AB + AC - ABC", "write A B"),
         ("2p^2 - p^3", "diagonal section"),
         (2 * ss.x**2 - ss.x**3, "diagonal section"),

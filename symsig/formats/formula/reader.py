@@ -217,6 +217,17 @@ def _sets(text: str, tokens: Sequence[Token], algebra: Algebra, cuts: bool) -> N
     return all_of(map(any_of, sets)) if cuts else any_of(map(all_of, sets))
 
 
+def _hint(text: str, labels: Iterable[Label]) -> str:
+    """What may have been meant by a formula that is no structure function."""
+    if re.search(r"-out-of-", text, re.IGNORECASE):
+        return ". A k-out-of-n gate needs numbers, as in 2-out-of-3"
+    for label in labels:
+        if isinstance(label, str) and len(factors := factors_of_name(label)) > 1:
+            return f". If {label} is a product, write {' '.join(factors)}"
+    hyphenated = re.search(r"\b[^\W\d]{2,}\w*-\w+", text)
+    return f'. If {hyphenated[0]} is one name, write "{hyphenated[0]}"' if hyphenated else ""
+
+
 def _side(text: str, tokens: Sequence[Token], algebra: Algebra, end: int) -> Node:
     tree = _parse(text, tokens, "formula", end)
     _mark_parameters(tree)
@@ -226,13 +237,7 @@ def _side(text: str, tokens: Sequence[Token], algebra: Algebra, end: int) -> Nod
     except LimitError:
         raise
     except SymsigError as error:
-        hyphenated = re.search(r"\b[^\W\d]{2,}\w*-\w+", text)
-        hint = f'. If {hyphenated[0]} is one name, write "{hyphenated[0]}"' if hyphenated else ""
-        products = (factors_of_name(token) for token in tokens if token.type == "NAME")
-        if factors := next((factors for factors in products if len(factors) > 1), None):
-            name = "".join(factors)
-            hint = f". If {name} is a product, write {' '.join(factors)}" if name in algebra.labels else hint
-        raise SymsigError(f"{error}{hint}") from None
+        raise SymsigError(f"{error}{_hint(text, algebra.labels)}") from None
 
 
 def _equal_sides(text: str, tokens: Sequence[Token], algebra: Algebra) -> Node:
