@@ -29,6 +29,7 @@ _STACK_BYTES_A_LEVEL = 4096
 _MOST_LEVELS = 25_000  # OxiDD recurses once for each level, in places on the caller's stack
 _BYTES_A_NODE = 400  # in OxiDD, in its export, and in the layers made from that
 _INTERRUPTIBLE_FROM = 1 << 21
+_WORTH_A_FILE = 100  # nodes
 _ENVIRONMENT_LOCK = fork_safe_lock()
 
 
@@ -150,10 +151,10 @@ def grown_function(root: Node, order: Sequence[Label], capacity: int = 0) -> BDD
 
 def _node_table(function: BDDFunction) -> tuple[np.ndarray, int]:
     """Rows of (level, high, low) and the root's row; rows 0 and 1 are the constants."""
-    try:
-        return _exported_nodes(function)
-    except OSError:  # the temporary folder is missing, read-only or full
-        return _visited_nodes(function)
+    if function.manager.num_inner_nodes() > _WORTH_A_FILE:
+        with suppress(OSError):  # the temporary folder may be missing, read-only or full
+            return _exported_nodes(function)
+    return _visited_nodes(function)
 
 
 def _visited_nodes(function: BDDFunction) -> tuple[np.ndarray, int]:

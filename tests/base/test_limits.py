@@ -35,7 +35,7 @@ def test_an_assignment_within_a_block_ends_with_it():
 def test_diagrams_need_no_temporary_folder(tmp_path, monkeypatch):
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "missing"))
     # Its working states are the binary strings with no two neighbouring zeros: a Fibonacci number.
-    assert sum(ss.taylor_coefficients(ss.consecutive(2, 37))) == sympy.fibonacci(39)
+    assert sum(ss.taylor_coefficients(ss.consecutive(2, 137))) == sympy.fibonacci(139)
 
 
 @pytest.mark.parametrize(("name", "value"), [("term", 5), ("terms", 0), ("terms", "many")])
