@@ -17,3 +17,8 @@ def test_ties_irrational_crossings_and_labels_that_are_not_latex():
     derivation = ss.explain(system, stress=ss.CircularStress([0, 0, 1], rates=[1, 1, 2]))
     assert "same rate" in str(derivation) and "T_1:3 (1/2)" in str(derivation) and "u_1 =" in str(derivation)
     assert r"T_{\text{a\_\%}}" in ss.latex(derivation)
+
+
+def test_a_table_explains_itself():
+    system, stress = ss.series(1, ss.parallel(2, 3)), ss.CircularStress([0, 1, 2])
+    assert str(ss.explain(stress.table(system))) == str(ss.explain(system, stress=stress))

@@ -26,3 +26,9 @@ def test_the_curves_are_the_rates_and_the_ticks_are_the_crossings():
 def test_symbols_cannot_be_drawn():
     with pytest.raises(ss.SymsigError, match="needs numbers"):
         ss.plot(ss.CircularStress([0, 1], rates=sympy.Symbol("r")))
+
+
+def test_a_table_plots_its_fatal_failures():
+    table = ss.CircularStress([0, 1, 2]).table(ss.system("x1 (x2 | x3)"))
+    (top,) = ss.plot(table).child_axes
+    assert [label.get_text() for label in top.get_xticklabels()] == ["$T_{1:3}$", "$T_{2:3}$"]
