@@ -12,11 +12,13 @@ from symsig.lifetimes.numerics.quadrature import integrate
 from symsig.lifetimes.numerics.unevaluated import Unevaluated
 from symsig.typeset.blocks import Notation
 
+_LIFT = 16  # takes 4 of the guard bits
+
 
 class Integrand(NamedTuple):
     """``values`` gives every entry at once, or None if the precision is too low. It is smooth between the
     ``points``, and has narrow peaks only at the ``landmarks``. ``sizes`` holds each entry's rough mean
-    over a finite range, so that no stretch is refined to digits that the whole does not need."""
+    over a finite range, if that is known."""
 
     values: Callable[[arb], Sequence[arb] | None]
     points: Sequence[sympy.Expr]
@@ -74,7 +76,8 @@ class UnevaluatedProbability(Unevaluated, sympy.AtomicExpr):
 
     def _value(self, bits: int) -> arb:
         values, points, landmarks, sizes = _shared(self._integrals)
-        lift = sizes[self._index] if sizes else arb(0)
+        # Added and taken off again, it makes each stretch's tolerance that of the whole.
+        lift = (_LIFT * sizes[self._index]).mid() if sizes else arb(0)
 
         def entry(at: arb) -> arb:
             found = values(at) if at.is_finite() else None

@@ -34,6 +34,7 @@ from symsig.structures.system import System
 from symsig.typeset.blocks import Notation
 
 _AT_ONE_ANGLE = "Give an angle u and closed_form=False"
+_LONGEST_PANEL = 0.5  # radians
 _CLEAR_OF_POLES = 3  # in lengths of a panel, the least sum of a pole's distances from its ends
 
 
@@ -97,7 +98,7 @@ def _poles(states: NDArray[Any], waves: Sequence[Wave], rectified: bool, near: f
 def _panel_starts(low: sympy.Expr, high: sympy.Expr, poles: NDArray[Any]) -> list[sympy.Expr]:
     """Halve until no pole is near, so that one panel of nodes is enough for each part: a node is dear."""
     a, b = float(low), float(high)
-    if b - a < 1 and np.all(abs(poles - a) + abs(poles - b) >= _CLEAR_OF_POLES * (b - a)):
+    if b - a < _LONGEST_PANEL and np.all(abs(poles - a) + abs(poles - b) >= _CLEAR_OF_POLES * (b - a)):
         return [low]
     middle = (low + high) / 2
     return _panel_starts(low, middle, poles) + _panel_starts(middle, high, poles)
