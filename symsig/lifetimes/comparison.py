@@ -173,7 +173,7 @@ class CrossingTimes(Vector):
     complete = True
 
 
-class _FoundOnGrid(CrossingTimes):
+class FoundCrossingTimes(CrossingTimes):
     __slots__ = ()
     complete = False
 
@@ -200,4 +200,4 @@ def crossing_times(a: Any, b: Any) -> CrossingTimes:
         first, second = map(polynomial_in, models, variable.powers)
         if first is not None and second is not None:
             return CrossingTimes(map(variable.time_at, sign_pattern(first - second).crossings[::-1]))
-    return _FoundOnGrid(_found_crossings(*models))
+    return FoundCrossingTimes(_found_crossings(*models))

@@ -109,3 +109,10 @@ def test_sympy_never_asks_whether_two_systems_are_equivalent(monkeypatch):
     monkeypatch.setattr(ss.System, "__eq__", lambda *systems: pytest.fail("the systems were compared"))
     assert lives[0].mean() - lives[1].mean() != 0
     assert pickle.loads(pickle.dumps(lives[0].mean())) == lives[0].mean()
+
+
+def test_a_wrapped_form_that_becomes_a_rational_is_plain():
+    system = ss.k_out_of_n(30, 60)
+    mean, expected = (ss.lifetime(system, ss.Lomax(shape=shape)).mean() for shape in (a, 2))
+    assert mean.xreplace({a: sympy.Integer(2)}) == mean.subs(a, 2) == expected
+    assert float(mean.subs(a, 2.0)) == near(float(expected))

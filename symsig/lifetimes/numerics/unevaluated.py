@@ -240,6 +240,9 @@ class Cancelling(Unevaluated, sympy.UnevaluatedExpr):
 
     is_extended_real = True
 
+    def __new__(cls, value: sympy.Expr) -> sympy.Expr:
+        return value if value.is_Atom else super().__new__(cls, value)
+
     def _ball(self, value: arb) -> arb:
         return value
 
