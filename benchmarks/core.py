@@ -49,7 +49,10 @@ def import_ratio():
     base, bare, used = map(
         statistics.median, zip(*([*map(seconds, statements)] for _ in range(7)), strict=True)
     )
-    return f"import sympy {base:.2f} s; import symsig {bare / base:.2f}x (target 1.3x); to a first result {used:.2f} s"
+    return (
+        f"import sympy {base:.2f} s; import symsig {bare / base:.2f}x (target 1.3x); "
+        f"to a first result {used:.2f} s"
+    )
 
 
 def printed(s):

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from symsig.base.errors import LimitError, shown
 from symsig.base.exact import whole_number
 from symsig.base.progress import tracked
+from symsig.counting.count import remember_counts
 from symsig.counting.gates import all_of, any_of, leaf
 from symsig.signatures.signature import signature
 from symsig.structures.system import System
@@ -115,10 +116,8 @@ def coherent_systems(n: int) -> SystemList:
     ]
     sizes = np.array([_word(s for s in range(1 << n) if s.bit_count() == k) for k in range(n + 1)])
     counts = np.bitwise_count(words[relevant, None] & sizes).astype(object)
-    counts.flags.writeable = False
     roots = [any_of(path for state, path in paths if w >> state & 1) for w in minimal[relevant].tolist()]
-    # The words give the state counts at once. Left where count_states looks, they save a diagram each.
-    one_class = (frozenset(range(1, n + 1)),)
+    # The words gave the counts, which saves a diagram each.
     for root, table in zip(roots, counts, strict=True):
-        root.cache.setdefault("counts", {}).setdefault(one_class, table)
+        remember_counts(root, [range(1, n + 1)], table)
     return SystemList(map(System, roots))
