@@ -41,7 +41,7 @@ def gate_diagram(node: Node) -> Diagram:
         case Weighted(threshold, weights):
             return threshold_diagram(threshold, weights)
         case Network() as network:
-            from symsig.counting.frontier import network_diagram
+            from symsig.counting.frontier.diagram import network_diagram
 
             return network_diagram(network)
     raise TypeError(node.op)

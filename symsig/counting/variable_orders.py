@@ -34,7 +34,7 @@ def written_order(root: Node) -> list[Label]:
 
     def children(node: Node) -> Sequence[Node]:
         if isinstance(node.op, Network):
-            from symsig.counting.frontier import input_order
+            from symsig.counting.frontier.diagram import input_order
 
             return [node.children[i] for i in input_order(node.op)]
         return sorted(node.children, key=lambda child: not has_network[child])

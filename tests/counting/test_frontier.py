@@ -8,7 +8,7 @@ import pytest
 import symsig as ss
 from symsig.counting.count import count_states
 from symsig.counting.diagram import WORKS
-from symsig.counting.frontier import input_order, network_diagram
+from symsig.counting.frontier.diagram import input_order, network_diagram
 from symsig.counting.network import Network
 from tests.oracles import states
 from tests.oracles.networks import grid, random_network, shuffled, structure

@@ -32,7 +32,7 @@ def _children(node: Node) -> Sequence[Node]:
         return [node.children[i] for i in sorted(range(len(weights)), key=lambda i: -weights[i])]
     if not isinstance(node.op, Network):
         return node.children
-    from symsig.counting.frontier import input_order
+    from symsig.counting.frontier.diagram import input_order
 
     if "input order" not in node.cache:
         node.cache["input order"] = input_order(node.op)

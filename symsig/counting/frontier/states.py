@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from symsig.counting.diagram import FAILS, WORKS, Indices
-from symsig.counting.frontier_graph import Edge
+from symsig.counting.frontier.graph import Edge
 
 Table = NDArray[Any]
 

@@ -14,9 +14,9 @@ import numpy as np
 from symsig.base.limits import check_limit
 from symsig.base.progress import tracked
 from symsig.counting.diagram import BEYOND_REACH, FAILS, WORKS, Diagram, Indices, check_diagram_size
-from symsig.counting.frontier_graph import Core, Edge, core_of
-from symsig.counting.frontier_order import neighbours_of, vertex_order, widths
-from symsig.counting.frontier_states import Frontier, Partitions, Reachability, Table
+from symsig.counting.frontier.graph import Core, Edge, core_of
+from symsig.counting.frontier.order import neighbours_of, vertex_order, widths
+from symsig.counting.frontier.states import Frontier, Partitions, Reachability, Table
 from symsig.counting.network import Network
 
 _ENDS = np.array([FAILS, WORKS], np.int32)

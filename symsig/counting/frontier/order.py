@@ -10,7 +10,7 @@ from heapq import nsmallest
 from itertools import accumulate, islice
 from typing import Any, NamedTuple
 
-from symsig.counting.frontier_graph import Core
+from symsig.counting.frontier.graph import Core
 
 _GROWTH = 3.0  # how many times more states one more vertex in the frontier brings, roughly
 _WIDEST = 500  # keeps the estimate within a float

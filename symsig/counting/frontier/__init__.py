@@ -1,0 +1,1 @@
+"""Networks to decision diagrams, by a frontier sweep."""
