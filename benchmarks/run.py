@@ -15,7 +15,7 @@ import symsig
 from benchmarks.case import Unavailable
 
 SUBJECTS = sorted(p.stem for p in Path(__file__).parent.glob("*.py") if "\nCASES" in p.read_text("utf-8"))
-ROW = "{:<62} {:>9} {:>8} {:>8} {:>9}  {}"
+ROW = "{:<78} {:>9} {:>8} {:>8} {:>9}  {}"
 
 
 def measure(subject: str, index: int, side: str) -> tuple[object, float, float]:
