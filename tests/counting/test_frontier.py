@@ -117,11 +117,19 @@ def test_wide_stages_in_series_have_a_narrow_frontier():
     assert counts(ss.from_graph(graph, ["s", "t"], "nodes")) == counts(expected)
 
 
-def test_hubs_and_trees_have_a_narrow_frontier():
+def test_hubs_have_a_narrow_frontier():
     graph = nx.complete_bipartite_graph(2, 100)
     expected = ss.parallel(ss.series(f"0-{v}", f"1-{v}") for v in range(2, 102))
     assert counts(ss.from_graph(graph, [0, 1])) == counts(expected)
-    assert counts(ss.from_graph(nx.balanced_tree(2, 6), "all")) == [0] * 126 + [1]
+
+
+@pytest.mark.parametrize(("branches", "depth"), [(2, 8), (3, 5)])
+def test_a_bushy_tree_with_a_loop_has_a_narrow_frontier(branches, depth):
+    graph = nx.balanced_tree(branches, depth)
+    edges = graph.number_of_edges()
+    graph.add_edge(1, edges)
+    spanning_trees = len(nx.find_cycle(graph))
+    assert counts(ss.from_graph(graph, "all")) == [0] * edges + [spanning_trees, 1]
 
 
 def test_a_mesh_that_no_path_uses_costs_nothing():

@@ -1,8 +1,8 @@
 """An order of the vertices that keeps the frontier narrow.
 
 The frontier is the placed vertices that still have a neighbour to come, and the number of states grows
-exponentially with its width. Breadth-first orders suit meshes; a beam search does better on irregular
-graphs, and is given time in proportion to what the sweep would cost.
+exponentially with its width. Breadth-first orders suit meshes, and a depth-first one suits trees; a beam
+search does better on irregular graphs, and is given time in proportion to what the sweep would cost.
 """
 
 from collections.abc import Iterator
@@ -42,6 +42,23 @@ def _breadth_first(start: int, neighbours: dict[int, list[int]]) -> list[int]:
     for v in order:
         order.extend(u for u in neighbours[v] if u not in seen)
         seen.update(neighbours[v])
+    return order
+
+
+def _branch_by_branch(walk: list[int], neighbours: dict[int, list[int]]) -> list[int]:
+    """Depth first in the tree of a breadth-first walk. The largest branch goes last, when its root can
+    leave the frontier, so a tree of n vertices has a width of at most log2(n)."""
+    place = {v: index for index, v in enumerate(walk)}
+    size = dict.fromkeys(walk, 1)
+    branches: dict[int, list[int]] = {v: [] for v in walk}
+    for v in reversed(walk[1:]):
+        parent = min(neighbours[v], key=place.__getitem__)
+        size[parent] += size[v]
+        branches[parent].append(v)
+    order, pending = [], walk[:1]
+    while pending:
+        order.append(pending.pop())
+        pending += sorted(branches[order[-1]], key=size.__getitem__, reverse=True)
     return order
 
 
@@ -113,7 +130,7 @@ def vertex_order(core: Core) -> list[int]:
     walks = [_breadth_first(v, neighbours) for v in core.terminals[:2]]
     for _ in range(2):  # from the far end of the last walk
         walks.append(_breadth_first(walks[-1][-1], neighbours))
-    walk = best = min(walks, key=states)
+    walk = best = min(*walks, _branch_by_branch(walks[0], neighbours), key=states)
     # A state takes longer to count in a large network: its polynomial is longer, and so are the numbers.
     trials_a_state = 0.02 + (len(core.edges) / 2000) ** 2
     density = max(1, len(core.edges) // (2 * len(walk)))  # a trial visits a vertex's neighbours
