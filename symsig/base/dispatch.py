@@ -26,9 +26,9 @@ def call_with_options(function: Any, value: Any, options: Mapping[str, Any], doi
 
 
 def dispatch(
-    verb: str, package: str, table: Mapping[str, str], value: Any, options: Mapping[str, Any]
+    verb: str, package: str, table: Mapping[str, str], value: Any, options: Mapping[str, Any], takes: str
 ) -> Any:
-    """``table`` maps the name of a class to ``"module.function"`` within the package."""
+    """``table`` maps the name of a class to ``"module.function"`` in the package; ``takes`` names them."""
     is_result = hasattr(value, "_blocks")  # some results are tuples, but not the user's list of things
     for cls in type(value).__mro__:
         if cls.__name__ in table and not (is_result and cls in (list, tuple, dict)):
@@ -37,5 +37,5 @@ def dispatch(
             with stage(verb):
                 return call_with_options(function, value, options, f"{verb} of a {cls.__name__}")
     hint = "; read a formula with ss.system(text)" if isinstance(value, str) else ""
-    what = f"a {type(value).__name__}" if is_result else shown(value)
-    raise SymsigError(f"cannot {verb} {what}: it takes one of {', '.join(table)}{hint}")
+    what = shown(value)
+    raise SymsigError(f"cannot {verb} {what}: it takes {takes}{hint}")

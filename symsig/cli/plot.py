@@ -28,6 +28,8 @@ def _drawn(kind: str, systems: list[Any], names: Sequence[str], laws: Any, optio
         )
     if kind in ("surface", "contour"):
         return ss.plot(ss.joint_lifetime(systems, laws(systems)), kind=kind, **options)
+    if kind == "signature" and systems[1:]:
+        return ss.plot(dict(zip(names, map(ss.signature, systems), strict=True)), **options)
     if kind == "hasse":
         return ss.plot(ss.hasse_diagram(dict(zip(names, systems, strict=True))), **options)
     if len(systems) != (needed := 2 if kind == "comparison" else 1):

@@ -17,6 +17,10 @@ _EXPLAINERS = {
     "list": "methods.explain_signature",
     "tuple": "methods.explain_signature",
 }
+_EXPLAINED = (
+    'a system (with the method "owen" for its Barlow–Proschan index), a signature, a survival signature, '
+    "a lifetime, their joint kinds, a comparison or a stress table"
+)
 
 
 def explain(value: Any, method: str | None = None, **options: Any) -> Derivation:
@@ -32,4 +36,4 @@ def explain(value: Any, method: str | None = None, **options: Any) -> Derivation
     h(x) = 2x² − x³
     """
     options = options if method is None else {"method": method, **options}
-    return dispatch("explain", "symsig.derivations", _EXPLAINERS, value, options)
+    return dispatch("explain", "symsig.derivations", _EXPLAINERS, value, options, _EXPLAINED)

@@ -1,8 +1,15 @@
-"""What every figure needs: Matplotlib itself, axes, and labels that stay text."""
+"""What every figure needs: Matplotlib itself, axes, numbers, and labels that stay text."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from symsig.base.errors import SymsigError, shown
+from symsig.typeset.text import plain
+
+MOST_WRITTEN = 10  # values along an axis that have room to be written out
+MOST_MARKERS = 40
+SYMBOLIC = "only numbers can be plotted: give the symbols values first"
+_LONGEST_WRITTEN = 7
 
 
 def pyplot() -> Any:
@@ -25,6 +32,19 @@ def axes_for(ax: Any, size: tuple[float, float] = (6, 4), projection: str | None
 def literal(label: object) -> str:
     """A user's label, kept from Matplotlib's mathtext, and from the rule that hides "_x" in a legend."""
     return "\u200b" * str(label).startswith("_") + str(label).replace("$", r"\$")
+
+
+def as_floats(values: Iterable[Any]) -> list[float]:
+    try:
+        return [float(value) for value in values]
+    except TypeError:
+        raise SymsigError(SYMBOLIC) from None
+
+
+def short(value: Any) -> str:
+    """A value to write in a figure: exact if there is room."""
+    text = f"{value:.2f}" if isinstance(value, float) else plain(value)
+    return text if len(text) <= _LONGEST_WRITTEN else f"≈{float(value):.2g}"
 
 
 def palette(count: int) -> list[Any]:

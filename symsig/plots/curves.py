@@ -1,6 +1,6 @@
 """Survival, CDF, density and hazard curves of lifetimes, with their bounds."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -16,7 +16,7 @@ from symsig.plots.axes import axes_for, literal
 
 _AXIS_LABELS = {"survival": "$P(T > t)$", "cdf": r"$P(T \leq t)$", "pdf": "density", "hazard": "hazard rate"}
 _STYLES = ("-", "--", "-.", ":")  # curves stay apart in print and without colour vision
-_LIFETIMES = (Lifetime, LifetimeBounds, LifetimeEstimate)
+LIFETIMES = (Lifetime, LifetimeBounds, LifetimeEstimate)
 
 
 def _ends(life: Any) -> list[Lifetime]:
@@ -66,7 +66,7 @@ def _draw(ax: Any, life: Any, times: Any, values: Any, label: str | None, style:
     ax.fill_between(times, values.lower, values.upper, color=line.get_color(), alpha=0.2, linewidth=0)
 
 
-def _plot(
+def plot_lifetimes(
     labelled: Sequence[tuple[Any, Any]],
     quantity: str = "survival",
     until: Any = None,
@@ -103,19 +103,4 @@ def _plot(
 
 def plot_lifetime(life: Any, label: Any = None, **options: Any) -> Any:
     """One curve, or a band. ``label`` is its entry in the legend."""
-    return call_with_options(_plot, [(label, life)], options, "plot of a lifetime")
-
-
-def plot_several(lives: Any, **options: Any) -> Any:
-    """Lifetimes on common axes. The keys of a mapping label them; a list is numbered."""
-    named = lives if isinstance(lives, Mapping) else {f"system {i}": life for i, life in enumerate(lives, 1)}
-    if not named:
-        raise SymsigError("there is nothing to plot")
-    for name, life in named.items():
-        if not isinstance(life, _LIFETIMES):
-            raise SymsigError(
-                f"only lifetimes are plotted together, and {shown(name)} is {shown(life)}; "
-                "make one with ss.lifetime(system, distributions), or a signature with ss.Signature(values). "
-                "Other results share a figure through ax="
-            )
-    return call_with_options(_plot, list(named.items()), options, "plot of several lifetimes")
+    return call_with_options(plot_lifetimes, [(label, life)], options, "plot of a lifetime")

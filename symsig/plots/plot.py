@@ -6,7 +6,8 @@ from symsig.base.dispatch import dispatch
 
 _PLOTTERS = {
     "System": "systems.plot_system",
-    "Signature": "signatures.plot_signature",
+    "Signature": "bars.plot_signature",
+    "Tabulated": "bars.plot_values",
     "SurvivalSignature": "signatures.plot_survival_signature",
     "SurvivalBounds": "signatures.plot_survival_bounds",
     "SurvivalEstimate": "signatures.plot_survival_estimate",
@@ -20,19 +21,24 @@ _PLOTTERS = {
     "HasseDiagram": "orders.plot_hasse_diagram",
     "CircularStress": "stress.plot_stress",
     "StressTable": "stress.plot_table",
-    "list": "curves.plot_several",
-    "tuple": "curves.plot_several",
-    "dict": "curves.plot_several",
+    "list": "several.plot_several",
+    "tuple": "several.plot_several",
+    "dict": "several.plot_several",
 }
+_PLOTTED = (
+    "a system, a signature, a survival signature, a table of importance, a lifetime, a joint lifetime, "
+    "a comparison, a Hasse diagram or a circular stress"
+)
 
 
 def plot(value: Any, **options: Any) -> Any:
     """Draw a result and return the Matplotlib axes. ``ax=`` draws on axes of your own.
 
-    It takes a system, a signature of any kind, a lifetime (or a list or dict of them), a joint lifetime,
-    a comparison, a Hasse diagram or a circular stress. It needs the extra ``symsig[plot]``.
+    It takes a system, a signature, a survival signature, a lifetime, a list or dict of signatures or of
+    lifetimes, a table of importance, a joint lifetime, a comparison, a Hasse diagram or a circular stress.
+    It needs the extra ``symsig[plot]``.
 
     >>> len(ss.plot(ss.signature(ss.k_out_of_n(2, 3))).patches)
     3
     """
-    return dispatch("plot", "symsig.plots", _PLOTTERS, value, options)
+    return dispatch("plot", "symsig.plots", _PLOTTERS, value, options, _PLOTTED)

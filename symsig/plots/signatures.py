@@ -1,6 +1,6 @@
-"""Signatures as bars, and survival signatures as curves (one type) or maps (two)."""
+"""Survival signatures as curves (one type) or maps (two)."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,57 +9,17 @@ from numpy.typing import NDArray
 from symsig.base.errors import SymsigError, require_choice, shown
 from symsig.base.exact import whole_number
 from symsig.base.labels import DEFAULT_TYPE, Label, listed
-from symsig.plots.axes import axes_for, literal
-from symsig.signatures.signature import Signature
+from symsig.plots.axes import MOST_MARKERS, MOST_WRITTEN, SYMBOLIC, axes_for, literal, short
 from symsig.signatures.survival.bounds import SurvivalBounds
 from symsig.signatures.survival.counts import floats_of_counts
 from symsig.signatures.survival.estimate import SurvivalEstimate
 from symsig.signatures.survival.signature import SurvivalSignature
 from symsig.signatures.survival.table import SurvivalTable, type_place
-from symsig.typeset.text import plain
-
-_MOST_WRITTEN = 10  # values along an axis that have room to be written out
-_LONGEST_WRITTEN = 7
-_MOST_MARKERS = 40
-_SYMBOLIC = "only numbers can be plotted: give the symbols values first"
-
-
-def as_floats(values: Iterable[Any]) -> list[float]:
-    try:
-        return [float(value) for value in values]
-    except TypeError:
-        raise SymsigError(_SYMBOLIC) from None
-
-
-def _short(value: Any) -> str:
-    text = f"{value:.2f}" if isinstance(value, float) else plain(value)
-    return text if len(text) <= _LONGEST_WRITTEN else f"≈{float(value):.2g}"
 
 
 def _count_axis(axis: Any, name: Label) -> None:
     axis.set_label_text("working components" + ("" if name == DEFAULT_TYPE else f" of type {literal(name)}"))
     axis.get_major_locator().set_params(integer=True)
-
-
-def plot_signature(signature: Signature, ax: Any = None, label: Any = None) -> Any:
-    heights = as_floats(signature)
-    ax = axes_for(ax)
-    alone = label is None
-    bars = ax.bar(
-        range(1, len(heights) + 1),
-        heights,
-        width=0.8 if len(heights) <= _MOST_MARKERS else 1,  # gaps narrower than a pixel make stripes
-        alpha=1 if alone else 0.6,
-        label=None if alone else literal(label),
-    )
-    if not alone:
-        ax.legend()
-    elif len(heights) <= _MOST_WRITTEN:
-        ax.bar_label(bars, [_short(value) for value in signature], padding=2)
-    ax.set(xlabel="$k$", ylabel="$s_k$: the $k$-th failure is fatal")
-    ax.margins(y=0.1)
-    ax.xaxis.get_major_locator().set_params(integer=True, min_n_ticks=1)
-    return ax
 
 
 class _Section:
@@ -86,7 +46,7 @@ class _Section:
         try:
             return floats_of_counts(phi._counts, self.index)
         except TypeError:
-            raise SymsigError(_SYMBOLIC) from None
+            raise SymsigError(SYMBOLIC) from None
 
     def entry(self, counts: Sequence[int]) -> tuple[int, ...]:
         free = iter(counts)
@@ -95,7 +55,7 @@ class _Section:
 
 def _curves(ax: Any, section: _Section, lines: Sequence[Any], band: Sequence[Any], label: Any) -> Any:
     ax = axes_for(ax)
-    style: dict[str, Any] = {"marker": "o" if len(lines[0]) <= _MOST_MARKERS else None}
+    style: dict[str, Any] = {"marker": "o" if len(lines[0]) <= MOST_MARKERS else None}
     for values in lines:
         (line,) = ax.plot(
             values, label=None if label is None or "color" in style else literal(label), **style
@@ -115,7 +75,7 @@ def _map(ax: Any, section: _Section, values: Any, name: str, written: Any, label
     ax = axes_for(ax, (6, 4.8))
     image = ax.imshow(values.T, origin="lower", aspect="auto", cmap="Blues", vmin=0, vmax=1)
     ax.figure.colorbar(image, ax=ax, label=name)
-    if max(values.shape) <= _MOST_WRITTEN:
+    if max(values.shape) <= MOST_WRITTEN:
         size = "medium" if max(values.shape) <= 6 else "x-small"
         for counts, value in np.ndenumerate(values):
             color = "white" if value > 0.55 else "black"
@@ -131,7 +91,7 @@ def plot_survival_signature(phi: SurvivalSignature, ax: Any = None, label: Any =
     values = section.floats(phi)
     if values.ndim == 1:
         return _curves(ax, section, [values], [], label)
-    return _map(ax, section, values, r"$\Phi$", lambda counts: _short(phi[section.entry(counts)]), label)
+    return _map(ax, section, values, r"$\Phi$", lambda counts: short(phi[section.entry(counts)]), label)
 
 
 def plot_survival_bounds(
@@ -147,7 +107,7 @@ def plot_survival_bounds(
 
     def written(counts: tuple[int, ...]) -> str:
         low, high = bounds[section.entry(counts)]
-        return _short(low) if low == high else f"≥ {_short(low)}\n≤ {_short(high)}"
+        return short(low) if low == high else f"≥ {short(low)}\n≤ {short(high)}"
 
     values = {"width": upper - lower, "lower": lower, "upper": upper}[show]
     name = r"upper $\Phi$ − lower $\Phi$" if show == "width" else rf"{show} $\Phi$"
@@ -169,4 +129,4 @@ def plot_survival_estimate(
     part = "width" if show == "width" else f"{show} end"
     name = r"estimated $\Phi$" if show == "value" else f"{part} of the {level} interval"
     name += f" ({estimate.samples:,} samples)"
-    return _map(ax, section, values, name, lambda counts: _short(float(values[counts])), label)
+    return _map(ax, section, values, name, lambda counts: short(float(values[counts])), label)

@@ -5,8 +5,7 @@ from typing import Any
 from symsig.base.errors import SymsigError
 from symsig.base.exact import exact
 from symsig.lifetimes.count_laws.steps import StepBounds, StepFunction
-from symsig.plots.axes import axes_for, literal
-from symsig.plots.signatures import as_floats
+from symsig.plots.axes import as_floats, axes_for, literal
 
 
 def _corners(function: StepFunction, until: Any) -> tuple[list[float], list[float]]:

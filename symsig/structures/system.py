@@ -161,6 +161,11 @@ def _partition(types: Any, components: Sequence[Label]) -> dict[Label, tuple[Lab
         name = as_label(key, "the name of a type")
         if str(name) in map(str, groups):
             raise SymsigError(f"two types are both written {name}")
+        if isinstance(members, str | Integral):
+            raise SymsigError(
+                f"the components of type {name!r} must be a list, not {shown(members)}: "
+                "types map each type to its components, as in {'pump': [1, 2], 'valve': [3]}"
+            )
         groups[name] = []
         for label in map(as_label, as_list(members, f"the components of type {name!r}")):
             if type_of.setdefault(label, name) != name:

@@ -51,6 +51,8 @@ def test_a_simulated_curve_says_so():
         (PAIR, {"until": 0}, "positive"),
         (PAIR, {"quantity": "mean"}, "must be one of"),
         ([PAIR, 3], {}, "'system 2' is 3"),
+        ([ss.signature(ss.series(1)), PAIR], {}, "'system 2' is P"),
+        (ss.series(1, 2).types, {}, "one number"),
         (PAIR, {"colour": "red"}, "no option 'colour'"),
         ([], {}, "nothing to plot"),
     ],

@@ -24,6 +24,23 @@ def test_a_signature_is_bars():
     assert [text.get_text() for text in ax.texts] == ["0", "1/5", "3/5", "1/5", "0"]
 
 
+@pytest.mark.parametrize(("n", "width"), [(3, 0.4), (60, 1)])
+def test_several_signatures_stand_side_by_side_while_there_is_room(n, width):
+    ax = ss.plot({"$a": ss.signature(bridge()), "b": ss.signature(ss.series(range(n)))})
+    first, second = ax.containers
+    assert [bar.get_height() for bar in first] == [0, 0.2, 0.6, 0.2, 0] and len(second) == n
+    assert second[0].get_x() - first[0].get_x() == pytest.approx(width % 1)
+    assert first[0].get_width() == pytest.approx(width)
+    assert [text.get_text() for text in ax.get_legend().get_texts()] == [r"\$a", "b"]
+
+
+def test_importance_is_ranked():
+    ax = ss.plot(ss.barlow_proschan(ss.series("z", ss.parallel("a", "b"))), most=2)
+    assert [label.get_text() for label in ax.get_yticklabels()] == ["z", "a"]
+    assert [bar.get_width() for bar in ax.patches] == [2 / 3, 1 / 6]
+    assert (ax.get_title(), ax.get_xlabel()) == ("The 2 largest of 3", "Barlow–Proschan index")
+
+
 def test_two_types_are_a_map_with_labels_that_stay_text():
     ax = ss.plot(ss.SurvivalSignature(TABLE_1, [r"$\oops$", "b"]))
     assert ax.images[0].get_array()[2, 1] == 1 / 9
