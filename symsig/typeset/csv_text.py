@@ -16,6 +16,7 @@ _LOOKALIKES = str.maketrans("\u00a0\u202f\u3000０１２３４５６７８９", 
 _WHOLE = re.compile(
     r"-?(?:0|[1-9][0-9]{0,99}|[1-9][0-9]{0,15}\.0+|[0-9](?:\.[0-9]{1,15})?[eE]\+[01][0-9])|0\.0+"
 )
+_NEEDS_QUOTES = re.compile(r'[",;|\t\r\n]')
 _SIGN = r"""[\s"]*[=+\-@＝＋－＠']"""
 _FORMULA = re.compile(_SIGN)
 # A spreadsheet set to another separator starts a new cell inside ours.
@@ -80,8 +81,11 @@ def _cell(value: Any) -> str:
     return "" if value is None else guarded(str(value))
 
 
-def _quoted(cell: str) -> str:
-    return '"' + cell.replace('"', '""') + '"' if re.search(r'[",;|\t\r\n]', cell) else cell
+def _field(value: Any) -> str:
+    if type(value) is int and value.bit_length() < 64:  # most cells of a large table are counts
+        return str(value)
+    cell = _cell(value)
+    return '"' + cell.replace('"', '""') + '"' if _NEEDS_QUOTES.search(cell) else cell
 
 
 def csv_text(header: Iterable[Any], rows: Iterable[Iterable[Any]]) -> str:
@@ -91,4 +95,4 @@ def csv_text(header: Iterable[Any], rows: Iterable[Iterable[Any]]) -> str:
     '=A1,Probability
     0,1/5
     """
-    return "".join(",".join(_quoted(_cell(value)) for value in row) + "\n" for row in (header, *rows))
+    return "".join(",".join(map(_field, row)) + "\n" for row in (header, *rows))
