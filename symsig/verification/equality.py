@@ -68,15 +68,22 @@ def _looked_up(integral: Any) -> Any:
     return integral if integral.has(AppliedUndef) else integral.doit()
 
 
-def _with_laws(expression: Any, functions: list[Any], attempt: int) -> Any:
-    """With a different distribution function, rational in t, for each unknown function."""
+def _has_tail_integral(expression: Any) -> bool:
+    return any(each.has(AppliedUndef) and each.has(sympy.oo) for each in expression.atoms(sympy.Integral))
+
+
+def _with_laws(expression: Any, functions: list[Any], attempt: int, light: bool) -> Any:
+    """With a different distribution function for each unknown function.
+
+    One that is rational in t gives short witnesses, but lacks moments: integrals to ∞ need a ``light`` tail.
+    """
     for place, function in enumerate(functions):
         shape = 1 + attempt // 3 * (place + 1) % 3
         scale = sympy.Rational(place + 1 + attempt % 7, 1 + attempt * place % 5)
 
         def law(first: Any, *rest: Any, shape: int = shape, scale: Any = scale) -> Any:
             odds = sympy.Add(first, *[k * other for k, other in enumerate(rest, 2)]) ** shape
-            return odds / (odds + scale)
+            return 1 - sympy.exp(-odds / scale) if light else odds / (odds + scale)
 
         expression = expression.replace(function, law)
     return expression.replace(
@@ -117,18 +124,18 @@ def _search(claimed: Any, right: Any, difference: Any, region: Region, attempts:
     both = sympy.Tuple(claimed, right)
     calls = sorted(both.atoms(AppliedUndef), key=sympy.default_sort_key)
     functions = list(dict.fromkeys(call.func for call in calls))
-    agreed = set()
+    agreed, light = set(), _has_tail_integral(both)
     for number, point in _trials(both, region, attempts):
         attempt = number or 0
         gap, mine, truth = (
-            _with_laws(e, functions, attempt) if calls else e for e in (difference, claimed, right)
+            _with_laws(e, functions, attempt, light) if calls else e for e in (difference, claimed, right)
         )
         outcome = _outcome(gap, truth, point)
         if outcome and not enclosure(mine, point).is_finite():  # a pole that the difference has lost
             continue
         if outcome == FALSE:
             known = [call for call in calls if call.free_symbols <= set(point)]
-            at = {call: _with_laws(call, functions, attempt).xreplace(point) for call in known}
+            at = {call: _with_laws(call, functions, attempt, light).xreplace(point) for call in known}
             return Decision(FALSE, difference, point | at, (mine, truth))
         if outcome and number is not None:
             agreed.add((*point.values(), attempt if calls else 0))
@@ -194,5 +201,6 @@ def plainly_differ(claimed: Any, right: Any) -> bool:
     functions = sorted({call.func for call in gap.atoms(AppliedUndef)}, key=str)
     symbols = sorted((symbol for symbol in gap.free_symbols if not isinstance(symbol, Decimals)), key=str)
     point = Region().point(symbols, {symbol for symbol in symbols if symbol.is_integer}, 4)
-    ball = enclosure(_with_laws(gap, functions, 4) if functions else gap, point, _PRECISIONS[1])
+    gap = _with_laws(gap, functions, 4, _has_tail_integral(gap)) if functions else gap
+    ball = enclosure(gap, point, _PRECISIONS[1])
     return ball.is_finite() and 0 not in ball

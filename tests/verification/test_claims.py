@@ -377,3 +377,9 @@ def test_no_side_is_passed_over_in_silence():
     assert ss.verify(figure_1(), survival_signature="Φ(1,3) = 3/9 = 1/3 ≈ 0.33")
     with pytest.raises(ss.SymsigError, match="are not equal"):
         ss.verify(figure_1(), survival_signature="Φ(1,3) = 4/9 = 1/3")
+
+
+def test_moments_in_an_unspecified_distribution_are_tried_with_laws_that_have_them():
+    spare = ss.parallel(1, 2)
+    assert ss.verify(spare, mean="3/2").verdict == ss.verify(spare, variance="1.25").verdict == "false"
+    assert ss.verify(spare, mean=r"\int_0^\infty (1 - F(t)^2) dt").verdict == "agrees"
