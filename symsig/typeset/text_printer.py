@@ -47,6 +47,11 @@ class TextPrinter(PartPrinter, StrPrinter):
             return f"{visible(expr.name).translate(_HIDE)}({self.stringify(expr.args, ', ')})"
         return super()._print(expr, **settings)
 
+    def parenthesize(self, item: Any, level: int, strict: bool = False) -> str:
+        if isinstance(item, sympy.Integral) and level >= PRECEDENCE["Pow"]:  # or dt takes the exponent
+            return f"({self._print(item)})"
+        return super().parenthesize(item, level, strict)
+
     def _print_Rational(self, expr: sympy.Rational) -> str:
         return digits_of(expr)
 
