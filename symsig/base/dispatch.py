@@ -37,5 +37,4 @@ def dispatch(
             with stage(verb):
                 return call_with_options(function, value, options, f"{verb} of a {cls.__name__}")
     hint = "; read a formula with ss.system(text)" if isinstance(value, str) else ""
-    what = shown(value)
-    raise SymsigError(f"cannot {verb} {what}: it takes {takes}{hint}")
+    raise SymsigError(f"cannot {verb} {shown(value)}: it takes {takes}{hint}")

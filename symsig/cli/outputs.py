@@ -80,7 +80,6 @@ def printing(command: Callable[..., Output]) -> Callable[..., int]:
             click.echo(text.rstrip("\n"))
         except BrokenPipeError:  # click would exit with 1, which says that a claim is false
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # for the flush at exit
-            return output.status
         return output.status
 
     formats = click.Choice(["text", "latex", "json", "csv"], case_sensitive=False)

@@ -8,6 +8,7 @@ from symsig.typeset.text import plain
 
 MOST_WRITTEN = 10  # values along an axis that have room to be written out
 MOST_MARKERS = 40
+MOST_TYPES_IN_LEGEND = 20
 SYMBOLIC = "only numbers can be plotted: give the symbols values first"
 _LONGEST_WRITTEN = 7
 
@@ -32,6 +33,10 @@ def axes_for(ax: Any, size: tuple[float, float] = (6, 4), projection: str | None
 def literal(label: object) -> str:
     """A user's label, kept from Matplotlib's mathtext, and from the rule that hides "_x" in a legend."""
     return "\u200b" * str(label).startswith("_") + str(label).replace("$", r"\$")
+
+
+def type_legend(ax: Any, handles: list[Any], types: Iterable[object]) -> None:
+    ax.legend(handles, [*map(literal, types)], title="type", loc="center left", bbox_to_anchor=(1, 0.5))
 
 
 def as_floats(values: Iterable[Any]) -> list[float]:

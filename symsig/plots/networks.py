@@ -8,13 +8,12 @@ import numpy as np
 from symsig.base.errors import SymsigError, shown
 from symsig.counting.gates import Leaf
 from symsig.counting.network import Network
-from symsig.plots.axes import axes_for, literal, palette, pyplot
+from symsig.plots.axes import MOST_TYPES_IN_LEGEND, axes_for, literal, palette, pyplot, type_legend
 from symsig.plots.networks_layout import Points, layout
 from symsig.structures.system import System, require_system
 
 _PERFECT, _MODULE = "0.65", "0.3"
 _MOST_LABELS = 64
-_MOST_IN_LEGEND = 20
 _ALONG = np.linspace(0, 1, 21)[:, None]
 
 
@@ -117,9 +116,9 @@ def plot_network(system: System, ax: Any = None) -> Any:
     ]
     _draw_edges(ax, network, points, looks)
     _draw_vertices(ax, network, points, looks)
-    if system._types and len(colours) <= _MOST_IN_LEGEND:
+    if system._types and len(colours) <= MOST_TYPES_IN_LEGEND:
         handles = [pyplot().Line2D([], [], color=colour, linewidth=6) for colour in colours.values()]
-        ax.legend(handles, [*map(literal, colours)], title="type", loc="center left", bbox_to_anchor=(1, 0.5))
+        type_legend(ax, handles, colours)
     if network.dual:
         ax.set_title("The dual of this network")
     ax.update_datalim([points.min(axis=0) - 0.3, points.max(axis=0) + 0.3])

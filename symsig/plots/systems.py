@@ -3,13 +3,12 @@
 from typing import Any
 
 from symsig.counting.network import Network
-from symsig.plots.axes import axes_for, literal, palette
+from symsig.plots.axes import MOST_TYPES_IN_LEGEND, axes_for, literal, palette, type_legend
 from symsig.plots.system_layout import drawing_of
 from symsig.structures.system import System
 
 _INCHES_A_UNIT, _MOST_INCHES = 0.36, 30
 _LETTERS_A_BOX_HIGH = 2.5
-_MOST_IN_LEGEND = 20
 
 
 def plot_system(system: System, ax: Any = None) -> Any:
@@ -21,7 +20,7 @@ def plot_system(system: System, ax: Any = None) -> Any:
     left, right, bottom, top = drawing.bounds()
     width, height = right - left + 0.6, top - bottom + 0.6
     inches = min(_INCHES_A_UNIT, _MOST_INCHES / max(width, height))
-    legend = bool(system._types) and len(system.types) <= _MOST_IN_LEGEND
+    legend = bool(system._types) and len(system.types) <= MOST_TYPES_IN_LEGEND
     own_figure = ax is None
     ax = axes_for(
         ax, (width * inches + 0.2 + 1.4 * legend, max(height * inches, 0.3 * len(system.types)) + 0.4)
@@ -50,10 +49,7 @@ def plot_system(system: System, ax: Any = None) -> Any:
     if legend and own_figure:  # a fixed aspect keeps the layout engine from making room for it
         ax.figure.get_layout_engine().set(rect=(0, 0, 1 - 0.4 / ax.figure.get_figwidth(), 1))
     if legend:
-        handles = [Patch(fc=colour, ec="0.2") for colour in pale]
-        ax.legend(
-            handles, [*map(literal, system.types)], title="type", loc="center left", bbox_to_anchor=(1, 0.5)
-        )
+        type_legend(ax, [Patch(fc=colour, ec="0.2") for colour in pale], system.types)
     ax.set(xlim=(left - 0.3, right + 0.3), ylim=(bottom - 0.3, top + 0.3), aspect="equal")
     ax.set_axis_off()
     return ax

@@ -98,7 +98,7 @@ def _without_header(rows: list[Row]) -> list[Row]:
 
 
 def read_edge_list(grid: Grid, options: Options) -> System:
-    grid = Grid(grid.header and lined_up(grid.header, grid.rows), grid.rows)
+    grid = grid.lined_up()
     check_widths(grid)
     pair = grid.header and _end_headings(grid.header, grid.rows)
     source, target = (grid.column([name]) for name in pair) if pair else (0, 1)

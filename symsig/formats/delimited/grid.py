@@ -71,6 +71,9 @@ class Grid(NamedTuple):
                 return keys.index(name)
         return None
 
+    def lined_up(self) -> "Grid":
+        return Grid(self.header and lined_up(self.header, self.rows), self.rows)
+
 
 def header_key(cell: str) -> str:
     """A heading without its case, spaces and punctuation."""

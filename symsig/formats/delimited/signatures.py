@@ -203,7 +203,7 @@ def names_its_values(grid: Grid) -> bool:
 
 def has_row_of_zeros(grid: Grid) -> bool:
     """Every whole survival signature has the entry Φ(0, ..., 0)."""
-    header = grid.header and lined_up(grid.header, grid.rows)
+    header = grid.lined_up().header
     # With no header the value must be 0 too, or an edge from the node 0 would pass.
     columns = _columns(header, grid.rows)[0] if header else range(max(len(grid.rows[0].cells), 2))
     return bool(columns) and any(all(_ZERO.fullmatch(row.text(i)) for i in columns) for row in grid.rows)
@@ -214,7 +214,7 @@ def partial_tables(grid: Grid) -> list[PartialTable]:
     if not grid.rows:
         raise SymsigError("the table has no rows")
     width = max(len(row.cells) for row in grid.rows)
-    header = grid.header and lined_up(grid.header, grid.rows)
+    header = grid.lined_up().header
     if header and header.keys[-3:] == ["estimate", "lower", "upper"]:
         raise header.error("a table of estimates lacks its seed and samples: save an estimate as .json")
     check_widths(Grid(header, grid.rows))

@@ -7,7 +7,7 @@ from typing import Any
 from symsig.base.errors import SymsigError, shown
 from symsig.base.labels import Label, as_label, as_list
 from symsig.formats.delimited.edges import TYPE_HEADINGS
-from symsig.formats.delimited.grid import Grid, Row, check_widths, lined_up
+from symsig.formats.delimited.grid import Grid, Row, check_widths
 from symsig.formats.network_files import matching
 from symsig.structures.system import Types
 from symsig.typeset.csv_text import LabelCell, csv_text, label_of_text
@@ -34,7 +34,7 @@ def is_types_header(header: Row, below: list[Row]) -> bool:
 
 def read_types(grid: Grid) -> Types:
     """With no header, a row is a component and its type."""
-    grid = Grid(grid.header and lined_up(grid.header, grid.rows), grid.rows)
+    grid = grid.lined_up()
     check_widths(grid)
     kind, one, several = grid.column(TYPE_HEADINGS), grid.column(_ONE), grid.column(_SEVERAL)
     if grid.header is None:

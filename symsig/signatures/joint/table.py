@@ -51,15 +51,8 @@ class JointTable(SurvivalTable):
         """Whether all the systems are considered at once, so that each group has one argument."""
         return self._layout.common_time
 
-    def __getitem__(self, key: Any) -> Any:
-        return self._at(self._layout.entry(key))
-
-    def __contains__(self, key: object) -> bool:
-        try:
-            self._layout.entry(key)
-        except SymsigError:
-            return False
-        return True
+    def _entry(self, key: Any) -> Entry:
+        return self._layout.entry(key)
 
     def _unravelled(self, place: int) -> Entry:
         return self._layout.spread([*map(int, np.unravel_index(place, self._layout.live_shape))])

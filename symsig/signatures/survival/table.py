@@ -145,12 +145,15 @@ class SurvivalTable(Displayed, Mapping[Entry, Any]):
         """m_k, the number of components of each type."""
         return tuple(length - 1 for length in self._shape)
 
+    def _entry(self, key: Any) -> Entry:
+        return as_entry(key, self._types, self.sizes)
+
     def __getitem__(self, key: Any) -> Any:
-        return self._at(as_entry(key, self._types, self.sizes))
+        return self._at(self._entry(key))
 
     def __contains__(self, key: object) -> bool:
         try:
-            as_entry(key, self._types, self.sizes)
+            self._entry(key)
         except SymsigError:
             return False
         return True
